@@ -1,0 +1,1 @@
+"""Route planning for fleets that burn two fuels."""

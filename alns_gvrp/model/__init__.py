@@ -1,0 +1,1 @@
+"""Instances, plans and the plain-Python check. Nothing here is compiled."""

@@ -1,0 +1,100 @@
+"""The answer: routes with their times, loads, fuel and costs."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Literal
+
+from alns_gvrp.model.instance import Instance, Objective
+
+
+@dataclass(frozen=True)
+class Stop:
+    """A visit. `start` and `fuel_used` are decisions; the other figures follow from them.
+
+    `distance` and `fuel_used` are for the arc into the stop. `load` and `tanks` are on leaving
+    it. At the first stop `start` is the departure. A figure that a plan file leaves out is None.
+    """
+
+    id: str
+    start: float | None = None
+    fuel_used: Mapping[str, float] | None = None
+    kind: Literal["depot", "customer", "station"] | None = None
+    name: str | None = None
+    address: str | None = None
+    arrival: float | None = None
+    departure: float | None = None
+    wait: float | None = None
+    earliness: float | None = None
+    lateness: float | None = None
+    distance: float | None = None
+    load: float | None = None
+    tanks: Mapping[str, float] | None = None
+    refill: Mapping[str, float] | None = None
+
+
+@dataclass(frozen=True)
+class Costs:
+    """The three components of cost, unweighted."""
+
+    transport: float = 0.0
+    service: float = 0.0
+    emission: float = 0.0
+
+
+@dataclass(frozen=True)
+class Route:
+    """One vehicle's day. `vehicle` is the id of its type; the stops begin and end at a depot."""
+
+    vehicle: str
+    stops: tuple[Stop, ...]
+    costs: Costs | None = None
+
+
+@dataclass(frozen=True)
+class Totals:
+    """Sums over all routes. `co2_kg` is None unless every fuel burnt has a CO2 factor."""
+
+    distance: float = 0.0
+    duration: float = 0.0
+    fuel: Mapping[str, float] = field(default_factory=dict)
+    co2_kg: float | None = None
+    refills: int = 0
+
+
+@dataclass(frozen=True)
+class Unserved:
+    """A customer that no route visits, and why."""
+
+    id: str
+    reason: str = ""
+
+
+@dataclass(frozen=True)
+class SearchStats:
+    """What a search did. Only `seconds` differs between runs of one seed and iteration limit."""
+
+    iterations: int
+    steps: int
+    seconds: float
+
+
+@dataclass(frozen=True, kw_only=True)
+class Plan:
+    """Routes for an instance.
+
+    `objective` is `costs` under `weights`. It is NaN in a plan read from a file that states
+    none. `status` and `lower_bound` come from the exact solver alone.
+    """
+
+    routes: tuple[Route, ...]
+    unserved: tuple[Unserved, ...] = ()
+    objective: float = float("nan")
+    costs: Costs = Costs()
+    totals: Totals = Totals()
+    weights: Objective | None = None
+    status: Literal["optimal", "feasible", "infeasible", "unknown"] | None = None
+    lower_bound: float | None = None
+    stats: SearchStats | None = field(default=None, compare=False)
+    instance: Instance | None = field(default=None, compare=False, repr=False)
