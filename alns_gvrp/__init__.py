@@ -1,1 +1,94 @@
-"""Route planning for fleets that burn two fuels."""
+"""Vehicle routing for bi-fuel fleets: routes, departure times, refuelling and fuel switching.
+
+    from alns_gvrp import read, solve, write
+
+    plan = solve(read("fleet.toml"), time_limit=5)
+    write(plan, "plan.html")
+
+The names in `__all__` are the public interface. Every module below this one is private.
+"""
+
+from importlib import import_module
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+__version__ = "1.0.0"
+
+EXAMPLE = Path(__file__).with_name("example.json")
+"""The instance file of the paper's five-customer example."""
+
+# Each name is imported on first use, so that `alns-gvrp --help` does not wait for Numba.
+_NAMES_BY_MODULE = {
+    "exact.solve": ["solve_exact"],
+    "formats.read": ["read", "read_plan"],
+    "model.check": ["Verdict", "Violation", "check"],
+    "model.errors": ["InputError", "InternalError", "Interrupted"],
+    "model.instance": [
+        "Customer",
+        "Datasheet",
+        "Depot",
+        "Fuel",
+        "Instance",
+        "Objective",
+        "Physics",
+        "Rules",
+        "Station",
+        "Vehicle",
+    ],
+    "model.plan": ["Plan", "Route", "Stop"],
+    "model.travel": ["Travel"],
+    "report.outputs": ["write"],
+    "search.operators": ["Operator"],
+    "search.progress": ["Progress"],
+    "search.solve": ["solve"],
+    "studies.compare": ["compare"],
+    "studies.front": ["front"],
+    "studies.seeds": ["solve_seeds"],
+    "studies.site": ["site"],
+    "studies.sweep": ["sweep"],
+}
+_MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
+
+if TYPE_CHECKING:
+    from alns_gvrp.exact.solve import solve_exact as solve_exact
+    from alns_gvrp.formats.read import read as read
+    from alns_gvrp.formats.read import read_plan as read_plan
+    from alns_gvrp.model.check import Verdict as Verdict
+    from alns_gvrp.model.check import Violation as Violation
+    from alns_gvrp.model.check import check as check
+    from alns_gvrp.model.errors import InputError as InputError
+    from alns_gvrp.model.errors import InternalError as InternalError
+    from alns_gvrp.model.errors import Interrupted as Interrupted
+    from alns_gvrp.model.instance import Customer as Customer
+    from alns_gvrp.model.instance import Datasheet as Datasheet
+    from alns_gvrp.model.instance import Depot as Depot
+    from alns_gvrp.model.instance import Fuel as Fuel
+    from alns_gvrp.model.instance import Instance as Instance
+    from alns_gvrp.model.instance import Objective as Objective
+    from alns_gvrp.model.instance import Physics as Physics
+    from alns_gvrp.model.instance import Rules as Rules
+    from alns_gvrp.model.instance import Station as Station
+    from alns_gvrp.model.instance import Vehicle as Vehicle
+    from alns_gvrp.model.plan import Plan as Plan
+    from alns_gvrp.model.plan import Route as Route
+    from alns_gvrp.model.plan import Stop as Stop
+    from alns_gvrp.model.travel import Travel as Travel
+    from alns_gvrp.report.outputs import write as write
+    from alns_gvrp.search.operators import Operator as Operator
+    from alns_gvrp.search.progress import Progress as Progress
+    from alns_gvrp.search.solve import solve as solve
+    from alns_gvrp.studies.compare import compare as compare
+    from alns_gvrp.studies.front import front as front
+    from alns_gvrp.studies.seeds import solve_seeds as solve_seeds
+    from alns_gvrp.studies.site import site as site
+    from alns_gvrp.studies.sweep import sweep as sweep
+else:
+    __all__ = ["EXAMPLE", *_MODULE_OF]
+
+    def __getattr__(name):
+        if name not in _MODULE_OF:
+            raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+        return getattr(import_module(f"{__name__}.{_MODULE_OF[name]}"), name)
+
+    def __dir__():
+        return __all__

@@ -1,0 +1,167 @@
+"""The arguments and flags that several commands share."""
+
+from __future__ import annotations
+
+import logging
+import math
+from collections.abc import Callable
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import click
+
+from alns_gvrp.cli.messages import log
+
+if TYPE_CHECKING:
+    from alns_gvrp.model.instance import Instance
+
+Command = TypeVar("Command", bound=Callable[..., Any])
+
+# The readers report a missing or unreadable file, in the same words as for the library.
+FILE = click.Path(path_type=Path, readable=False)
+_TABLES = ("customers", "stations", "vehicles")
+
+
+def _together(*decorators: Callable[[Any], Any]) -> Callable[[Command], Command]:
+    def decorate(command: Command) -> Command:
+        for decorator in reversed(decorators):
+            command = decorator(command)
+        return command
+
+    return decorate
+
+
+def _seconds(_ctx: click.Context, _param: click.Parameter, value: float | None) -> float | None:
+    if value is not None and not 0 <= value < math.inf:
+        raise click.BadParameter(f"{value:g} is not a number of seconds from 0 up")
+    return value
+
+
+def _columns(_ctx: click.Context, _param: click.Parameter, pairs: tuple[str, ...]) -> Any:
+    columns: dict[str, str] = {}
+    for pair in pairs:
+        field, _, header = (part.strip() for part in pair.partition("="))
+        if not field or not header:
+            raise click.BadParameter(f"{pair!r} is not FIELD=HEADER, such as demand=Weight")
+        if columns.setdefault(field, header) != header:
+            raise click.BadParameter(f"{field} is given two columns")
+    return columns or None
+
+
+def _quiet(_ctx: click.Context, _param: click.Parameter, quiet: bool) -> bool:
+    if quiet:
+        log.setLevel(logging.WARNING)
+    return quiet
+
+
+instance_argument = click.argument("instance_path", metavar="INSTANCE", type=FILE)
+plan_argument = click.argument("plan_path", metavar="PLAN", type=FILE)
+
+output_option = click.option(
+    "-o",
+    "--output",
+    "outputs",
+    metavar="FILE",
+    type=FILE,
+    multiple=True,
+    help="Write the result in the format that the extension names. May be repeated.",
+)
+tiles_option = click.option(
+    "--tiles", is_flag=True, help="Show OpenStreetMap streets in .html, which then needs a network."
+)
+quiet_option = click.option(
+    "-q", "--quiet", is_flag=True, callback=_quiet, help="Print only warnings and errors."
+)
+time_limit_option = click.option(
+    "--time-limit", metavar="S", type=float, callback=_seconds, help="Stop after S seconds."
+)
+scheduler_option = click.option(
+    "--scheduler", metavar="ADDRESS", help="Run on this Dask scheduler, not in local processes."
+)
+
+# Passes time_limit, iterations, patience, seed and threads, as `solve` names them.
+search_options = _together(
+    time_limit_option,
+    click.option(
+        "--iterations",
+        metavar="N",
+        type=click.IntRange(min=0),
+        help="Stop after N iterations of about a millisecond. Such runs repeat exactly.",
+    ),
+    click.option(
+        "--patience",
+        metavar="N",
+        type=click.IntRange(min=1),
+        help="Stop after N iterations without a better plan.",
+    ),
+    click.option(
+        "--seed",
+        metavar="N",
+        type=click.IntRange(min=0),
+        default=0,
+        help="Random seed, 0 unless set.",
+    ),
+    click.option(
+        "--threads",
+        metavar="N",
+        type=click.IntRange(min=1),
+        help="Searches to run at once; by default one for each usable core.",
+    ),
+)
+
+# Passes the keywords of `load_instance`. Commands collect them as `**model_flags`.
+model_options = _together(
+    click.option(
+        "--objective",
+        metavar="COST",
+        help="total (the default), transport, service, emission, or weights such as "
+        "transport=1,emission=5.",
+    ),
+    click.option("--fuels", metavar="ID[,ID]", help="Use only these fuels."),
+    *(
+        click.option(
+            f"--{table}", metavar="FILE", type=FILE, help=f"Take the {table} from this table."
+        )
+        for table in _TABLES
+    ),
+    click.option(
+        "--column",
+        "columns",
+        metavar="FIELD=HEADER",
+        multiple=True,
+        callback=_columns,
+        help="Name the column of a table that holds a field. May be repeated.",
+    ),
+    click.option(
+        "--private-stations", is_flag=True, help="Keep the private stations of a US DOE export."
+    ),
+    click.option("--osrm", metavar="URL", help="Take the roads from this OSRM server."),
+    click.option(
+        "--recipe",
+        type=click.Choice(["paper"]),
+        help="Turn one of Schneider's files into the paper's bi-fuel benchmark.",
+    ),
+    click.option(
+        "--rounding",
+        type=click.Choice(["none", "nearest", "dimacs"]),
+        help="How to round distances; by default as the file's format has it.",
+    ),
+)
+
+
+def load_instance(
+    path: Path, *, objective: str | None = None, fuels: str | None = None, **read_flags: Any
+) -> Instance:
+    """Read the instance as the flags of `model_options` ask, objective and fuels included."""
+    from alns_gvrp.formats.read import read
+    from alns_gvrp.model.variants import configure
+
+    return configure(read(path, **read_flags), objective=objective, fuels=fuels)
+
+
+def input_paths(path: Path, *others: Path | None, **model_flags: Any) -> list[Path]:
+    """Every file that a command reads, none of which an output may replace."""
+    from alns_gvrp.formats.read import input_files
+
+    named = [*others, *(model_flags.get(table) for table in _TABLES)]
+    return [*map(Path, input_files(path)), *filter(None, named)]

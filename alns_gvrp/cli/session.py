@@ -1,0 +1,148 @@
+"""What goes on around a solver's run: progress, saving the result, and the exit status."""
+
+from __future__ import annotations
+
+import os
+import sys
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from functools import cache
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, NoReturn
+
+from alns_gvrp.cli import messages, signals
+from alns_gvrp.cli.messages import log
+from alns_gvrp.model.errors import InputError, Interrupted
+
+if TYPE_CHECKING:
+    from alns_gvrp.model.instance import Instance
+    from alns_gvrp.model.plan import Plan
+
+DONE, FAILED, BAD_INPUT, INCOMPLETE = 0, 1, 2, 3
+
+_MAPS = (".html", ".geojson", ".png")
+
+
+@contextmanager
+def progress_bar(title: str, *, quiet: bool = False) -> Iterator[Callable[[float, str], None]]:
+    """Yield a function of the fraction done and a note. Only a terminal shows the bar."""
+    if quiet or not sys.stderr.isatty():
+        yield lambda fraction, note: None
+        return
+
+    from rich import progress
+    from rich.console import Console
+
+    with progress.Progress(
+        progress.SpinnerColumn(),
+        progress.TextColumn(title),
+        progress.BarColumn(bar_width=24),
+        progress.TimeElapsedColumn(),
+        progress.TextColumn("{task.description}", markup=False),
+        console=Console(stderr=True),
+        transient=True,
+        redirect_stdout=False,
+    ) as bar:
+        task = bar.add_task("", total=None)
+        yield lambda fraction, note: bar.update(
+            task, total=1, completed=fraction, description=messages.printable(note)
+        )
+
+
+def check_outputs(paths: Sequence[Path], instance: Instance, inputs: Sequence[Path]) -> None:
+    """Refuse, before any time is spent, a plan file that could not or must not be written."""
+    from alns_gvrp.formats.atomic import ensure_writable
+    from alns_gvrp.report.outputs import ensure_supported
+
+    for path in paths:
+        ensure_supported(path, instance)
+        ensure_writable(path, inputs)
+
+
+def best_so_far(solver: Callable[[], Plan]) -> Plan:
+    """Run `solver`. If a signal stops it, return the plan it had by then."""
+    try:
+        return solver()
+    except Interrupted as interrupted:
+        if interrupted.plan is None:
+            raise
+        log.warning("Interrupted: this is the best plan so far.")
+        return interrupted.plan
+
+
+def write_each(paths: Sequence[Path], write: Callable[[Path], object]) -> bool:
+    """Call `write` for every path, whatever becomes of the others. True if all were written."""
+    all_written = True
+    with signals.postponed():
+        for path in paths:
+            try:
+                write(path)
+            except Exception as error:
+                named = isinstance(error, InputError) and str(path) in str(error)
+                messages.error(str(error) if named else f"{path} was not written: {error}")
+                all_written = False
+            else:
+                log.info("Wrote %s", path)
+    return all_written
+
+
+@contextmanager
+def printing() -> Iterator[None]:
+    """A reader that leaves early, as `| head` does, is no failure."""
+    try:
+        yield
+        sys.stdout.flush()
+    except (BrokenPipeError, SystemExit):  # rich answers a broken pipe with SystemExit
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def leave(*, written: bool = True, complete: bool = True) -> NoReturn:
+    """Exit with the status of the gravest thing that happened."""
+    if signals.received():
+        sys.exit(signals.exit_status())
+    sys.exit(FAILED if not written else DONE if complete else INCOMPLETE)
+
+
+def write_plan(
+    instance: Instance,
+    plan: Plan,
+    paths: Sequence[Path],
+    *,
+    osrm: str | None = None,
+    tiles: bool = False,
+) -> bool:
+    """Write `plan` to every path, with maps that follow the roads if there is a server."""
+    from alns_gvrp.report.outputs import write
+
+    @cache
+    def road_shapes(url: str) -> Any:
+        from alns_gvrp.formats.roads.osrm import route_shapes
+
+        return route_shapes(instance, plan, url)
+
+    def write_one(path: Path) -> None:
+        shapes = road_shapes(osrm) if osrm and path.suffix.lower() in _MAPS else None
+        write(plan, path, instance=instance, shapes=shapes, tiles=tiles)
+
+    return write_each(paths, write_one)
+
+
+def deliver(
+    instance: Instance,
+    plan: Plan,
+    outputs: Sequence[Path],
+    *,
+    quiet: bool = False,
+    osrm: str | None = None,
+    tiles: bool = False,
+) -> NoReturn:
+    """Save the plan, print it, and exit."""
+    written = write_plan(instance, plan, outputs, osrm=osrm, tiles=tiles)
+    if not quiet:
+        from alns_gvrp.report.terminal import print_plan
+
+        with printing():
+            print_plan(instance, plan)
+    elif plan.unserved:
+        log.warning("Unserved: %d of %d customers.", len(plan.unserved), len(instance.customers))
+    leave(written=written, complete=not plan.unserved)

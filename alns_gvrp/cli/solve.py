@@ -1,0 +1,91 @@
+"""`alns-gvrp solve`."""
+
+from __future__ import annotations
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+import click
+
+from alns_gvrp.cli import options, session
+
+if TYPE_CHECKING:
+    from alns_gvrp.model.instance import Instance
+    from alns_gvrp.model.plan import Plan
+    from alns_gvrp.search.progress import Progress
+
+_SEARCH_FLAGS = ("time_limit", "iterations", "patience", "seed", "threads")
+
+
+@click.command("solve")
+@options.instance_argument
+@options.output_option
+@options.search_options
+@click.option(
+    "--initial",
+    "initial_path",
+    metavar="PLAN",
+    type=options.FILE,
+    help="Start from this plan (.json or .sol).",
+)
+@click.option(
+    "--seeds",
+    metavar="N",
+    type=click.IntRange(min=1),
+    help="Run N seeds, from --seed up, in separate processes, and keep the best plan.",
+)
+@options.scheduler_option
+@options.model_options
+@options.tiles_option
+@options.quiet_option
+def command(
+    instance_path: Path,
+    outputs: tuple[Path, ...],
+    initial_path: Path | None,
+    seeds: int | None,
+    scheduler: str | None,
+    tiles: bool,
+    quiet: bool,
+    **flags: Any,
+) -> None:
+    """Find a cheap plan.
+
+    INSTANCE is a JSON or TOML instance, or a VRPLIB, Solomon, E-VRPTW or G-VRP benchmark file.
+    -o writes .json, .sol, .csv, .xlsx, .html, .geojson and .png. With no limit given, the search
+    runs for a time that suits the instance. Ctrl-C stops it and keeps the best plan so far.
+    """
+    from alns_gvrp.formats.read import read_plan
+
+    search = {name: flags.pop(name) for name in _SEARCH_FLAGS}
+    instance = options.load_instance(instance_path, **flags)
+    inputs = options.input_paths(instance_path, initial_path, **flags)
+    session.check_outputs(outputs, instance, inputs)
+    if initial_path:
+        search["initial"] = read_plan(initial_path, instance)
+
+    if seeds or scheduler:
+        plan = session.best_so_far(lambda: _many(instance, seeds or 1, scheduler, quiet, **search))
+    else:
+        plan = session.best_so_far(lambda: _one(instance, quiet, **search))
+    session.deliver(instance, plan, outputs, quiet=quiet, osrm=flags["osrm"], tiles=tiles)
+
+
+def _one(instance: Instance, quiet: bool, **search: Any) -> Plan:
+    from alns_gvrp.search.solve import solve
+
+    with session.progress_bar("Solving", quiet=quiet) as show:
+        return solve(instance, on_progress=lambda now: show(now.fraction, _best(now)), **search)
+
+
+def _best(now: Progress) -> str:
+    unserved = f", unserved {now.unserved}" if now.unserved else ""
+    return f"best {now.objective:,.2f}, vehicles {now.vehicles}{unserved}"
+
+
+def _many(
+    instance: Instance, count: int, scheduler: str | None, quiet: bool, seed: int, **search: Any
+) -> Plan:
+    from alns_gvrp.studies.seeds import solve_seeds
+
+    with session.progress_bar("Solving", quiet=quiet):
+        return solve_seeds(instance, range(seed, seed + count), scheduler=scheduler, **search)

@@ -1,0 +1,17 @@
+"""Fixtures that tests of every layer share."""
+
+import os
+from pathlib import Path
+
+import pytest
+
+ROOT = Path(__file__).resolve().parent.parent
+
+
+@pytest.fixture(scope="session")
+def public_data():
+    """The folder of public benchmark and field data, which is no part of this repository."""
+    folder = Path(os.environ.get("ALNS_GVRP_DATA", ROOT.parent / "shared" / "data"))
+    if not folder.is_dir():
+        pytest.skip("the public data is absent: set ALNS_GVRP_DATA (see docs/contributing.md)")
+    return folder
