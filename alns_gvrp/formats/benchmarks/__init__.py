@@ -1,0 +1,1 @@
+"""Readers for the published benchmark sets, each recognised by its content."""

@@ -1,0 +1,108 @@
+"""What the benchmark formats share: lines of words, and errors that give the line's number."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from alns_gvrp.formats.shapes import show
+from alns_gvrp.model import limits
+from alns_gvrp.model.errors import InputError
+
+# At this speed one unit of distance takes one second, as the planar benchmarks assume.
+UNIT_SPEED_KMH = 3600.0
+
+
+class Line(NamedTuple):
+    number: int
+    text: str
+
+    def error(self, cause: str) -> InputError:
+        return InputError(f"line {self.number}: {cause}")
+
+    def words(self, columns: Sequence[str]) -> list[str]:
+        """One word for each of the named columns."""
+        words = self.text.split(maxsplit=len(columns))
+        if len(words) != len(columns):
+            expected = f"{len(columns)} values ({', '.join(columns)})"
+            raise self.error(f"expected {expected}, not {show(self.text)}")
+        return words
+
+    def value(self, word: str, name: str) -> float:
+        try:
+            number = float(word)
+        except ValueError:
+            number = math.nan
+        if not math.isfinite(number) or "_" in word:
+            raise self.error(f"{name} must be a finite number, not {show(word)}")
+        return number
+
+    def values(self, columns: Sequence[str]) -> list[float]:
+        """One number for each of the named columns."""
+        return list(map(self.value, self.words(columns), columns))
+
+    def count(self, word: str, name: str) -> int:
+        number = self.value(word, name)
+        if number < 0 or not number.is_integer():
+            raise self.error(f"{name} must be a whole number, not {show(word)}")
+        return int(number)
+
+
+class Node(NamedTuple):
+    """A row that starts with an id and a type: d for depot, f for station, c for customer."""
+
+    id: str
+    kind: str
+    values: list[float]
+
+
+def lines_of(text: str) -> Iterator[Line]:
+    """The lines that are neither empty nor comments, one at a time."""
+    number, position = 1, 0
+    for match in re.finditer(r"\S.*", text):
+        number += text.count("\n", position, match.start())
+        position = match.start()
+        if not match[0].startswith("#"):
+            yield Line(number, match[0].rstrip())
+
+
+def parse_node(line: Line, columns: Sequence[str]) -> Node:
+    name, kind, *words = line.words(("id", "type", *columns))
+    if kind.lower() not in ("d", "f", "c"):
+        raise line.error(f"the type must be d, f or c, not {show(kind)}")
+    return Node(name, kind.lower(), list(map(line.value, words, columns)))
+
+
+def parse_nodes_and_settings(
+    lines: Iterable[Line], columns: Sequence[str], required: Sequence[str], unused: str = ""
+) -> tuple[list[Node], dict[str, float]]:
+    """Rows of nodes, then settings such as `Q Vehicle fuel tank capacity /60/`, by first word."""
+    nodes: list[Node] = []
+    settings: dict[str, float] = {}
+    for line in lines:
+        if "/" not in line.text:
+            nodes.append(parse_node(line, columns))
+            limits.SITES.enforce(len(nodes))
+            continue
+        setting = re.fullmatch(r"(\w++)[^/]*+/([^/]*+)/", line.text)
+        if setting is None:
+            raise line.error(f"expected a setting such as 'Q capacity /60/', not {show(line.text)}")
+        name = setting[1]
+        if name in settings or name not in (*required, unused):
+            raise line.error(
+                f"setting {show(name)} is {'repeated' if name in settings else 'unknown'}"
+            )
+        settings[name] = line.value(setting[2], name)
+    for name in required:
+        if name not in settings:
+            raise InputError(f"setting {name} is missing after the nodes: is the file cut short?")
+    return nodes, settings
+
+
+def only_depot(nodes: Iterable[Node]) -> Node:
+    depots = [node for node in nodes if node.kind == "d"]
+    if len(depots) != 1:
+        raise InputError(f"expected one depot (type d), but there are {len(depots)}")
+    return depots[0]

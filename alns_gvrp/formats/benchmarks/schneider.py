@@ -1,0 +1,94 @@
+"""The E-VRPTW files of Schneider, Stenger and Goeke (2014)."""
+
+from __future__ import annotations
+
+import logging
+import math
+import re
+
+from alns_gvrp.formats.benchmarks.lines import (
+    UNIT_SPEED_KMH,
+    Node,
+    lines_of,
+    only_depot,
+    parse_nodes_and_settings,
+)
+from alns_gvrp.model.instance import Customer, Datasheet, Depot, Fuel, Instance, Station, Vehicle
+from alns_gvrp.model.travel import Travel
+
+log = logging.getLogger("alns_gvrp")
+
+_COLUMNS = ("x", "y", "demand", "ReadyTime", "DueDate", "ServiceTime")
+_FUEL = "electricity"
+_LEAST_FIXED_COST = 10_000.0
+
+
+def recognises(head: str) -> bool:
+    return bool(re.match(r"StringID\s+Type\s", head, re.IGNORECASE))
+
+
+def parse(text: str, name: str) -> Instance:
+    """As published: hard windows, full recharges, fewest vehicles first and then distance."""
+    nodes, settings = parse_rows(text)
+    depot = only_depot(nodes)
+    x, y, _, ready, due, _ = depot.values
+    customers = [_customer(node) for node in nodes if node.kind == "c"]
+    fixed_cost = _cost_of_a_vehicle(depot, nodes)
+    log.info("Fewest vehicles come first: the objective is distance + %g a vehicle.", fixed_cost)
+    per_100km = 100 * settings["r"]
+    vehicle = Vehicle(
+        "vehicle",
+        count=None,
+        capacity=settings["C"],
+        fixed_cost=fixed_cost,
+        cost_per_km=1.0,
+        tanks={_FUEL: settings["Q"]},
+        consumption=Datasheet({_FUEL: (per_100km, per_100km)}),
+    )
+    return Instance(
+        name=name,
+        fuels=[Fuel(_FUEL, "units", price=0.0)],
+        depots=[Depot(depot.id, x=x, y=y, open=ready, close=due)],
+        customers=customers,
+        stations=[_station(node, settings["g"]) for node in nodes if node.kind == "f"],
+        vehicles=[vehicle],
+        travel=Travel(speed_kmh=UNIT_SPEED_KMH * settings["v"]),
+    )
+
+
+def parse_rows(text: str) -> tuple[list[Node], dict[str, float]]:
+    """The nodes, with values x, y, demand, ready, due and service, and the five settings."""
+    lines = lines_of(text)
+    next(lines, None)
+    return parse_nodes_and_settings(lines, _COLUMNS, required=("Q", "C", "r", "g", "v"))
+
+
+def _customer(node: Node) -> Customer:
+    x, y, demand, ready, due, service = node.values
+    return Customer(node.id, x=x, y=y, demand=demand, earliest=ready, latest=due, service=service)
+
+
+def _station(node: Node, seconds_per_unit: float) -> Station:
+    x, y, _, ready, due, service = node.values
+    return Station(
+        node.id,
+        x=x,
+        y=y,
+        fuels=[_FUEL],
+        service=service,
+        service_per_unit={_FUEL: seconds_per_unit},
+        open=ready,
+        close=due,
+    )
+
+
+def _cost_of_a_vehicle(depot: Node, nodes: list[Node]) -> float:
+    """A power of ten above the length of a separate round trip to every customer.
+
+    That is many times what one more vehicle can save, and still leaves the distance legible.
+    """
+    round_trips = sum(2 * math.dist(depot.values[:2], n.values[:2]) for n in nodes if n.kind == "c")
+    cost = _LEAST_FIXED_COST
+    while cost < round_trips:
+        cost *= 10
+    return cost

@@ -1,0 +1,162 @@
+"""A VRPLIB file's specifications and sections, as arrays.
+
+The vrplib package parses them. It trusts its input: it drops node numbers unread, lets a repeated
+key win and names no line in its errors. So the lines are vetted before it sees them.
+"""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass, field
+from typing import Any
+
+from alns_gvrp.formats.benchmarks.lines import Line, lines_of
+from alns_gvrp.formats.shapes import show
+from alns_gvrp.model import limits
+from alns_gvrp.model.errors import InputError
+
+_CHOICES = {
+    "TYPE": ("CVRP", "ACVRP", "VRPTW", "CVRPTW", "HFVRP"),
+    "EDGE_WEIGHT_TYPE": ("EUC_2D", "EXPLICIT"),
+    "EDGE_WEIGHT_FORMAT": ("FULL_MATRIX", "LOWER_ROW", "FUNCTION"),
+    "NODE_COORD_TYPE": ("TWOD_COORDS", "NO_COORDS"),
+}
+_COUNTS = ("DIMENSION", "VEHICLES")
+_NUMBERS = ("CAPACITY", "SERVICE_TIME")
+_REMARKS = ("NAME", "COMMENT", "DISPLAY_DATA_TYPE")
+# For each section of numbered rows: the count that it must match, and its columns.
+_TABLES = {
+    "NODE_COORD_SECTION": ("DIMENSION", ("node", "x", "y")),
+    "DISPLAY_DATA_SECTION": ("DIMENSION", ("node", "x", "y")),
+    "DEMAND_SECTION": ("DIMENSION", ("node", "demand")),
+    "TIME_WINDOW_SECTION": ("DIMENSION", ("node", "earliest", "latest")),
+    "SERVICE_TIME_SECTION": ("DIMENSION", ("node", "service time")),
+    "CAPACITY_SECTION": ("VEHICLES", ("vehicle", "capacity")),
+    "VEHICLES_FIXED_COST_SECTION": ("VEHICLES", ("vehicle", "fixed cost")),
+    "VEHICLES_UNIT_DISTANCE_COST_SECTION": ("VEHICLES", ("vehicle", "distance cost")),
+}
+_SECTIONS = (*_TABLES, "EDGE_WEIGHT_SECTION", "DEPOT_SECTION")
+_KEYWORD = re.compile(r"([A-Za-z]\w*+)\s*+(?::(.*))?")
+_MODELLED = "only CVRP, VRPTW and HFVRP with one depot are read"
+
+
+@dataclass
+class _Layout:
+    specifications: dict[str, Any] = field(default_factory=dict)
+    sections: dict[str, list[Line]] = field(default_factory=dict)
+
+    def required(self, key: str) -> Any:
+        if key not in self.specifications:
+            raise InputError(f"{key} is missing")
+        return self.specifications[key]
+
+
+def parse_layout(text: str) -> dict[str, Any]:
+    """Each specification and section, by its name in lower case and without `_SECTION`."""
+    from vrplib.parse import parse_vrplib
+
+    layout = _split(text)
+    layout.required("DIMENSION")
+    layout.required("EDGE_WEIGHT_TYPE")
+    _ensure_first_node_is_depot(layout.sections.pop("DEPOT_SECTION", None))
+    vetted = [
+        f"{key}: {layout.specifications[key]}" for key in _CHOICES if key in layout.specifications
+    ]
+    for name in layout.sections:
+        if (key := name.removesuffix("_SECTION")) in layout.specifications:
+            raise InputError(f"{key} and {name} are both given")
+        vetted += [name, *(_table(layout, name) if name in _TABLES else _edge_weights(layout))]
+    # Without the flag it would build a matrix of every distance between the coordinates.
+    arrays = parse_vrplib("\n".join(vetted), compute_edge_weights=False)
+    return {**arrays, **{key.lower(): value for key, value in layout.specifications.items()}}
+
+
+def _split(text: str) -> _Layout:
+    layout, section = _Layout(), None
+    for line in lines_of(text):
+        keyword = _KEYWORD.fullmatch(line.text)
+        if keyword is None:
+            if section is None:
+                raise line.error(f"expected 'KEY : value' or a section, not {show(line.text)}")
+            layout.sections[section].append(line)
+            if section != "EDGE_WEIGHT_SECTION":
+                of_vehicles = section in _TABLES and _TABLES[section][0] == "VEHICLES"
+                limit = limits.VEHICLE_COUNT if of_vehicles else limits.SITES
+                limit.enforce(len(layout.sections[section]))
+            continue
+        key = keyword[1].upper()
+        if key == "EOF":
+            return layout
+        if key in layout.sections or (key in layout.specifications and key != "COMMENT"):
+            raise line.error(f"{key} is given twice")
+        if key in _SECTIONS and not keyword[2]:
+            layout.sections[section := key] = []
+        else:
+            layout.specifications[key] = _specification(line, key, (keyword[2] or "").strip())
+            section = None
+    if section != "DEPOT_SECTION":
+        raise InputError("the file ends without EOF: is it cut short?")
+    return layout
+
+
+def _specification(line: Line, key: str, value: str) -> Any:
+    if key in _REMARKS:
+        return value
+    if key in _NUMBERS:
+        return line.value(value, key)
+    if key in _COUNTS:
+        count = line.count(value, key)
+        (limits.SITES if key == "DIMENSION" else limits.VEHICLE_COUNT).enforce(count)
+        return count
+    if key not in _CHOICES:
+        raise line.error(f"{show(key)} is not supported: {_MODELLED}")
+    if value.upper() not in _CHOICES[key]:
+        raise line.error(f"{key} {show(value)} is not supported, only {', '.join(_CHOICES[key])}")
+    return value.upper()
+
+
+def _table(layout: _Layout, name: str) -> list[str]:
+    """The section's rows in the order of their numbers, each present once."""
+    count, columns = _TABLES[name]
+    size, lines = layout.required(count), layout.sections[name]
+    rows: dict[float, str] = {}
+    for line in lines:
+        values = line.values(columns)
+        number = values[0]
+        if number in rows or not (number.is_integer() and 1 <= number <= size):
+            cause = "is repeated" if number in rows else f"is not one of 1 to {size} ({count})"
+            raise line.error(f"{columns[0]} {number:g} {cause}")
+        rows[number] = " ".join(map(repr, values))
+    if len(rows) != size or not size:
+        raise InputError(f"{name} has {len(rows)} rows, but {count} is {size}")
+    return [rows[number] for number in sorted(rows)]
+
+
+def _edge_weights(layout: _Layout) -> list[str]:
+    """The matrix with one row a line, however the file wraps it."""
+    if layout.required("EDGE_WEIGHT_TYPE") != "EXPLICIT":
+        raise InputError("EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE : EXPLICIT")
+    size, form = layout.required("DIMENSION"), layout.required("EDGE_WEIGHT_FORMAT")
+    if form == "FUNCTION" or size < 2:
+        raise InputError("EDGE_WEIGHT_SECTION needs FULL_MATRIX or LOWER_ROW, and two nodes")
+    words = [
+        repr(line.value(word, "an edge weight"))
+        for line in layout.sections["EDGE_WEIGHT_SECTION"]
+        for word in line.text.split()
+    ]
+    expected = size * size if form == "FULL_MATRIX" else size * (size - 1) // 2
+    if len(words) != expected:
+        needs = f"a {form} of DIMENSION {size} has {expected}"
+        raise InputError(f"EDGE_WEIGHT_SECTION has {len(words)} values, but {needs}")
+    return [" ".join(words[start : start + size]) for start in range(0, expected, size)]
+
+
+def _ensure_first_node_is_depot(lines: list[Line] | None) -> None:
+    if lines is None:
+        return
+    nodes = [line.value(word, "a depot") for line in lines for word in line.text.split()]
+    depots = [node for node in nodes if node != -1]
+    if len(depots) > 1:
+        raise InputError(f"DEPOT_SECTION lists {len(depots)} depots (MDVRP): {_MODELLED}")
+    if depots != [1]:
+        raise InputError("DEPOT_SECTION must list node 1, as solution files assume")

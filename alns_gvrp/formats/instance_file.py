@@ -1,0 +1,132 @@
+"""The instance file's content, to an Instance and back."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import Any
+
+from alns_gvrp.formats.instance_keys import INSTANCE, TABLE_ITEMS, is_path
+from alns_gvrp.formats.midnight import WINDOW_KEYS, move_past_midnight
+from alns_gvrp.formats.plain import to_plain
+from alns_gvrp.formats.shapes import ClockTime, show
+from alns_gvrp.formats.text import naming
+from alns_gvrp.formats.version import INSTANCE_FORMAT, ensure_format
+from alns_gvrp.model import limits
+from alns_gvrp.model.errors import InputError
+from alns_gvrp.model.instance import (
+    TOTAL,
+    Customer,
+    Datasheet,
+    Depot,
+    Fuel,
+    Instance,
+    Objective,
+    Physics,
+    Rules,
+    Station,
+    Vehicle,
+)
+from alns_gvrp.model.travel import Travel
+
+
+@dataclass(frozen=True)
+class Tables:
+    """Tables given beside the file, by kind, and how to read any table."""
+
+    sources: Mapping[str, Any] = field(default_factory=dict)
+    columns: Mapping[str, str] = field(default_factory=dict)
+    private_stations: bool = False
+
+
+def instance_from_dict(
+    content: Any, *, path: Path | None = None, tables: Tables | None = None
+) -> Instance:
+    """Check and build an instance. `path` is named in errors, and locates the tables."""
+    tables = tables or Tables()
+    with naming(path):
+        ensure_format(content, INSTANCE_FORMAT)
+        if isinstance(content, Mapping):
+            # A table given beside the file stands in for the key, present or not.
+            content = {**content, **dict.fromkeys(tables.sources, ())}
+            lists = [content.get(kind) for kind in WINDOW_KEYS]
+            limits.SITES.enforce(sum(len(x) for x in lists if isinstance(x, list | tuple)))
+        loaded = INSTANCE.load(content, "")
+    sources = {**named_tables(loaded, path), **tables.sources}
+    if sources:
+        _read_tables(loaded, sources, tables, path)
+    with naming(path):
+        move_past_midnight(loaded)
+        return _build(loaded)
+
+
+def named_tables(content: Mapping[str, Any], path: Path | None) -> dict[str, Path]:
+    """The tables that an instance file names, by kind."""
+    folder = path.parent if path else Path()
+    return {kind: folder / content[kind] for kind in TABLE_ITEMS if is_path(content.get(kind))}
+
+
+def instance_to_dict(instance: Instance) -> dict[str, Any]:
+    """The content of an instance file that reads back as `instance`."""
+    content = {"format": INSTANCE_FORMAT, **to_plain(instance)}
+    content["vehicles"] = [
+        {"id": item["id"], "count": None, **item} for item in content["vehicles"]
+    ]
+    return {key: content[key] for key in INSTANCE.keys if key in content}
+
+
+def _read_tables(
+    loaded: dict[str, Any], sources: Mapping[str, Any], tables: Tables, path: Path | None
+) -> None:
+    from alns_gvrp.formats.tables import read_table
+
+    with naming(path):
+        fuels = [Fuel(**fuel) for fuel in loaded["fuels"]]
+    loaded.update(dict.fromkeys(sources, ()))
+    # Vehicles come first, because only stations that sell a fuel of the fleet are kept.
+    for kind in ("vehicles", "customers", "stations"):
+        if kind not in sources:
+            continue
+        burnt = {fuel for vehicle in loaded["vehicles"] for fuel in vehicle["tanks"]}
+        site_ids = {site["id"] for sites in WINDOW_KEYS for site in loaded.get(sites, ())}
+        rows = read_table(
+            sources[kind],
+            kind,
+            fuels=[fuel for fuel in fuels if kind != "stations" or fuel.id in burnt],
+            columns={**loaded.get("columns", {}), **tables.columns},
+            private_stations=tables.private_stations,
+            taken_ids=site_ids if kind in WINDOW_KEYS else set(),
+        )
+        with naming(sources[kind] if is_path(sources[kind]) else None):
+            loaded[kind] = TABLE_ITEMS[kind].load(rows, kind)
+        # A spreadsheet's times are times of day, although they arrive in seconds.
+        for item in loaded[kind]:
+            item.update({k: ClockTime(item[k]) for k in WINDOW_KEYS.get(kind, ()) if k in item})
+
+
+def _build(loaded: Mapping[str, Any]) -> Instance:
+    return Instance(
+        name=loaded.get("name", ""),
+        fuels=[Fuel(**fuel) for fuel in loaded["fuels"]],
+        depots=[Depot(**_in_seconds(depot)) for depot in loaded["depots"]],
+        customers=[Customer(**_in_seconds(customer)) for customer in loaded["customers"]],
+        stations=[Station(**_in_seconds(station)) for station in loaded.get("stations", ())],
+        vehicles=[_vehicle(**vehicle) for vehicle in loaded["vehicles"]],
+        travel=Travel(**loaded["travel"]),
+        rules=Rules(**_in_seconds(loaded.get("rules", {}))),
+        objective=Objective(**loaded["objective"]) if "objective" in loaded else TOTAL,
+    )
+
+
+def _in_seconds(item: Mapping[str, Any]) -> dict[str, Any]:
+    return {k: float(value) if isinstance(value, ClockTime) else value for k, value in item.items()}
+
+
+def _vehicle(consumption: Mapping[str, Any] | None = None, **keys: Any) -> Vehicle:
+    if consumption is None:
+        if keys["tanks"]:
+            raise InputError(f"vehicle {show(keys['id'])}: missing key 'consumption'")
+        return Vehicle(**keys)
+    kind = Datasheet if "per_100km" in consumption else Physics
+    return Vehicle(**keys, consumption=kind(**consumption))

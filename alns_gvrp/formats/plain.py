@@ -1,0 +1,31 @@
+"""The model's objects as plain data that strict JSON can hold."""
+
+from __future__ import annotations
+
+import dataclasses
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from alns_gvrp.formats.matrix import matrix_to_lists
+
+
+def to_plain(value: Any, *, without: str = "") -> Any:
+    """Dataclasses become dicts that leave out what is None, and the field named `without`."""
+    if isinstance(value, float):
+        return float(value) if math.isfinite(value) else None
+    if value is None or isinstance(value, str | int):
+        return value
+    if isinstance(value, np.generic):
+        return to_plain(value.item())
+    if isinstance(value, np.ndarray):
+        return matrix_to_lists(value)
+    if isinstance(value, Mapping):
+        return {key: to_plain(item) for key, item in value.items()}
+    if dataclasses.is_dataclass(value):
+        names = [field.name for field in dataclasses.fields(value) if field.name != without]
+        items = ((name, to_plain(getattr(value, name))) for name in names)
+        return {name: item for name, item in items if item is not None}
+    return [to_plain(item) for item in value]

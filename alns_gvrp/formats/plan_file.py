@@ -1,0 +1,145 @@
+"""The plan file.
+
+Reading is lenient where that is safe. Plans are abridged and edited by hand, other programs add
+keys of their own, and a figure that breaks a rule is for `check` to report.
+"""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from alns_gvrp.formats.instance_keys import WEIGHTS
+from alns_gvrp.formats.plain import to_plain
+from alns_gvrp.formats.shapes import (
+    Choice,
+    Either,
+    Id,
+    Key,
+    ListOf,
+    MapOf,
+    Number,
+    Record,
+    Text,
+    Time,
+    Whole,
+)
+from alns_gvrp.formats.version import PLAN_FORMAT, ensure_format
+from alns_gvrp.model.instance import Objective
+from alns_gvrp.model.plan import Costs, Plan, Route, SearchStats, Stop, Totals, Unserved
+
+_FIGURE = Number(signed=True)
+_BY_FUEL = MapOf(_FIGURE)
+
+
+def _record(build: Any, **keys: Key) -> Record:
+    return Record(keys, build, strict=False)
+
+
+def _or_bare_id(record: Record) -> Either:
+    """An item may be given by its id alone."""
+
+    class BareId(Id):
+        def load(self, value: Any, where: str) -> Any:
+            return record.build(id=super().load(value, where))
+
+    return Either(record, BareId(), lambda value: isinstance(value, str | int))
+
+
+def _stop(start: float | None = None, **keys: Any) -> Stop:
+    return Stop(start=None if start is None else float(start), **keys)
+
+
+def _stats(**keys: Any) -> SearchStats:
+    return SearchStats(**{"iterations": 0, "steps": 0, "seconds": 0.0, **keys})
+
+
+def _plan(**keys: Any) -> Plan:
+    keys.pop("format", None)
+    if "weights" in keys:
+        keys["weights"] = Objective(**keys["weights"])
+    return Plan(**keys)
+
+
+_COSTS = _record(
+    Costs,
+    transport=Key(_FIGURE, "Fixed, distance, driver and fuel cost."),
+    service=Key(_FIGURE, "Cost of earliness and lateness."),
+    emission=Key(_FIGURE, "Emission cost."),
+)
+_STOP = _record(
+    _stop,
+    id=Key(Id(), "The site.", required=True),
+    kind=Key(Choice(("depot", "customer", "station")), "The kind of site."),
+    name=Key(Text(), "The site's name."),
+    address=Key(Text(), "The site's address."),
+    arrival=Key(_FIGURE, "Time of arrival, in seconds."),
+    start=Key(Time(signed=True), "Start of service. At the first stop, the departure."),
+    departure=Key(_FIGURE, "Time of leaving, in seconds."),
+    wait=Key(_FIGURE, "Seconds between arrival and start."),
+    earliness=Key(_FIGURE, "Seconds before the window."),
+    lateness=Key(_FIGURE, "Seconds after the window."),
+    distance=Key(_FIGURE, "Length of the arc into the stop, in km."),
+    fuel_used=Key(_BY_FUEL, "Units burnt on the arc into the stop, by fuel."),
+    refill=Key(_BY_FUEL, "Units filled here, by fuel."),
+    load=Key(_FIGURE, "Weight on board on leaving, in kg."),
+    tanks=Key(_BY_FUEL, "Units in each tank on leaving."),
+)
+_ROUTE = _record(
+    Route,
+    vehicle=Key(Id(), "The vehicle type.", required=True),
+    costs=Key(_COSTS, "This route's costs, unweighted."),
+    stops=Key(ListOf(_or_bare_id(_STOP), "stop"), "From depot to depot.", required=True),
+)
+_TOTALS = _record(
+    Totals,
+    distance=Key(_FIGURE, "In km."),
+    duration=Key(_FIGURE, "From departure to return, in seconds."),
+    fuel=Key(_BY_FUEL, "Units burnt, by fuel."),
+    co2_kg=Key(_FIGURE, "Given when every fuel burnt has a CO2 factor."),
+    refills=Key(Whole(), "Visits to stations."),
+)
+_UNSERVED = _record(
+    Unserved,
+    id=Key(Id(), "The customer.", required=True),
+    reason=Key(Text(), "Why, in plain words."),
+)
+_STATS = _record(
+    _stats,
+    iterations=Key(Whole(), "Bursts of the search."),
+    steps=Key(Whole(), "Removals and reinsertions tried."),
+    seconds=Key(Number(), "The only value that differs between equal seeded runs."),
+)
+PLAN = _record(
+    _plan,
+    format=Key(Choice((PLAN_FORMAT,)), "The kind of file."),
+    status=Key(Choice(("optimal", "feasible", "infeasible", "unknown")), "From the exact solver."),
+    objective=Key(_FIGURE, "The costs under the weights."),
+    lower_bound=Key(_FIGURE, "From the exact solver: no plan costs less."),
+    weights=Key(WEIGHTS, "The weight of each cost in the objective."),
+    costs=Key(_COSTS, "The costs, unweighted."),
+    totals=Key(_TOTALS, "Sums over all routes."),
+    routes=Key(ListOf(_ROUTE, "route"), "One for each vehicle used.", required=True),
+    unserved=Key(ListOf(_or_bare_id(_UNSERVED), "unserved customer"), "Customers left out."),
+    stats=Key(_STATS, "What the search did."),
+)
+
+
+def plan_from_dict(content: Any) -> Plan:
+    """The plan that a file states. Figures that it leaves out are not worked out."""
+    ensure_format(content, PLAN_FORMAT)
+    plan: Plan = PLAN.load(content, "")
+    return plan
+
+
+def plan_to_dict(plan: Plan) -> dict[str, Any]:
+    """The content of the plan file. A figure that is not finite becomes null."""
+    content = {"format": PLAN_FORMAT, "objective": None, **to_plain(plan, without="instance")}
+    if plan.status is not None:
+        content.setdefault("lower_bound", None)
+    return {key: content[key] for key in PLAN.keys if key in content}
+
+
+def plan_text(plan: Plan) -> str:
+    """The plan file: strict JSON, with every number at full precision."""
+    return json.dumps(plan_to_dict(plan), indent=2, ensure_ascii=False, allow_nan=False) + "\n"

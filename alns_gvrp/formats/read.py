@@ -1,0 +1,181 @@
+"""Reading instances and plans. A file's content tells its format, whatever its name."""
+
+from __future__ import annotations
+
+import dataclasses
+import itertools
+import os
+import re
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+from alns_gvrp.formats.benchmarks import paper_recipe, schneider
+from alns_gvrp.formats.benchmarks.recognise import Parser, benchmark_parser
+from alns_gvrp.formats.instance_file import Tables, instance_from_dict, named_tables
+from alns_gvrp.formats.instance_keys import ROUNDINGS, is_path
+from alns_gvrp.formats.plan_file import plan_from_dict
+from alns_gvrp.formats.shapes import Choice, wrong
+from alns_gvrp.formats.sol import parse_sol
+from alns_gvrp.formats.syntax import parse_json, parse_toml
+from alns_gvrp.formats.text import FilePath, naming, read_text
+from alns_gvrp.model import limits
+from alns_gvrp.model.errors import InputError
+from alns_gvrp.model.instance import Instance
+from alns_gvrp.model.plan import Plan
+
+# An instance must be valid before its roads can be fetched, and they then replace this speed.
+_STAND_IN_TRAVEL = {"speed_kmh": 50.0}
+
+
+def read(
+    path: FilePath | Mapping[str, Any],
+    *,
+    recipe: str | None = None,
+    rounding: str | None = None,
+    customers: Any = None,
+    stations: Any = None,
+    vehicles: Any = None,
+    columns: Mapping[str, str] | None = None,
+    private_stations: bool = False,
+    osrm: str | None = None,
+) -> Instance:
+    """Read an instance: JSON, TOML, a benchmark file, or a dict of a JSON file's content.
+
+    Args:
+        recipe: "paper" turns one of Schneider's files into the paper's bi-fuel instance.
+        rounding: "none", "nearest" or "dimacs", in place of the file's own rounding of distances.
+        customers, stations, vehicles: a table to use in place of that part of the file, as a
+            path, a list of dicts or a data frame.
+        columns: the header that holds each field, where a table's headers do not tell.
+        private_stations: keep the stations that a table marks as private.
+        osrm: the URL of an OSRM server that supplies distances and durations.
+
+    Raises:
+        InputError: naming the file, the place and the cause.
+    """
+    for name, value, options in (("recipe", recipe, ("paper",)), ("rounding", rounding, ROUNDINGS)):
+        if value is not None:
+            Choice(options).load(value, name)
+    given = {"customers": customers, "stations": stations, "vehicles": vehicles}
+    sources = {kind: source for kind, source in given.items() if source is not None}
+    file, content, parser = _open(path)
+    with naming(file):
+        if recipe and parser is not schneider.parse:
+            raise InputError("the recipe 'paper' applies only to Schneider's E-VRPTW files")
+        if parser and (sources or osrm):
+            raise InputError("a benchmark file is complete: tables and OSRM do not apply to it")
+        if parser and file:
+            instance = (paper_recipe.parse if recipe else parser)(content, _printable(file.stem))
+    if not parser:
+        tables = Tables(sources, columns or {}, private_stations)
+        content = _for_roads(content) if osrm else content
+        instance = instance_from_dict(content, path=file, tables=tables)
+    if osrm:
+        from alns_gvrp.formats.roads.osrm import with_roads
+
+        instance = with_roads(instance, osrm)
+    return _rounded(instance, rounding)
+
+
+def read_plan(path: FilePath | Mapping[str, Any], instance: Instance | None = None) -> Plan:
+    """Read a plan as it is written: JSON, a dict of the same, or a `.sol` file of `instance`.
+
+    Nothing is priced or verified here: `check` does that.
+    """
+    if isinstance(path, Mapping):
+        return dataclasses.replace(plan_from_dict(path), instance=instance)
+    text = read_text(_as_path(path))
+    with naming(path):
+        if _is_json(text, Path(path)):
+            plan = plan_from_dict(parse_json(text))
+        elif instance is None:
+            raise InputError("is not JSON, and a .sol file can be read only with its instance")
+        else:
+            plan = parse_sol(text, instance)
+    return dataclasses.replace(plan, instance=instance)
+
+
+def input_files(path: FilePath) -> list[Path]:
+    """The instance file and the tables that it names: what no output may overwrite."""
+    # A pipe can be read only once.
+    if not os.path.isfile(path):
+        return [Path(path)]
+    text = read_text(path)
+    # A second parse of a large file is slow, and most files name no table.
+    if not re.search(r"""(customers|stations|vehicles)["']?\s*+[:=]\s*+["']""", text):
+        return [Path(path)]
+    from alns_gvrp.formats.tables import table_file
+
+    with naming(path):
+        content = None if benchmark_parser(text) else _parse(text, Path(path))
+    tables = named_tables(content, Path(path)) if isinstance(content, Mapping) else {}
+    return [Path(path), *map(table_file, tables.values())]
+
+
+def _open(source: FilePath | Mapping[str, Any]) -> tuple[Path | None, Any, Parser | None]:
+    """The file, with either its parsed content or its text and a benchmark's parser."""
+    if isinstance(source, Mapping):
+        return None, source, None
+    path = _as_path(source)
+    text = read_text(path)
+    if parser := benchmark_parser(text):
+        return path, text, parser
+    with naming(path):
+        return path, _parse(text, path), None
+
+
+def _parse(text: str, path: Path) -> Any:
+    if not text or text.isspace():
+        raise InputError("the file is empty")
+    if _is_json(text, path):
+        _enforce_sites(text, r'"demand"\s*+:')
+        return parse_json(text)
+    if path.suffix.lower() == ".toml" or re.search(r"^format\s*+=", text, re.MULTILINE):
+        _enforce_sites(text, r"demand\"?\s*+=")
+        return parse_toml(text)
+    if path.suffix.lower() == ".json":
+        return parse_json(text)
+    raise InputError(
+        "is not an instance in a known format: JSON, TOML, VRPLIB, Solomon, E-VRPTW or G-VRP. "
+        "A table of customers goes beside an instance file, with --customers"
+    )
+
+
+def _is_json(text: str, path: Path) -> bool:
+    return bool(re.match(r"\s*+\{", text)) or (
+        path.suffix.lower() == ".json" and bool(re.match(r"\s*+\[", text))
+    )
+
+
+def _enforce_sites(text: str, customer_key: str) -> None:
+    """Count the customers in the text, to refuse too many before they are parsed."""
+    found = itertools.islice(re.finditer(customer_key, text), limits.SITES.most + 1)
+    limits.SITES.enforce(sum(1 for _ in found))
+
+
+def _for_roads(content: Any) -> Any:
+    if not isinstance(content, Mapping):
+        return content
+    travel = content.get("travel", {})
+    if not isinstance(travel, Mapping):
+        return content
+    return {**content, "travel": {**_STAND_IN_TRAVEL, **travel}}
+
+
+def _rounded(instance: Instance, rounding: Any) -> Instance:
+    if rounding in (None, instance.travel.rounding):
+        return instance
+    travel = dataclasses.replace(instance.travel, rounding=rounding)
+    return dataclasses.replace(instance, travel=travel)
+
+
+def _as_path(source: Any) -> Path:
+    if not is_path(source):
+        raise wrong("what is read", "a path or a dict", source)
+    return Path(source)
+
+
+def _printable(name: str) -> str:
+    """A file's name may hold bytes that are not text."""
+    return name.encode(errors="replace").decode()
