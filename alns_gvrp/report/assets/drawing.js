@@ -1,0 +1,290 @@
+// Draws the map for one view of it. The screen and the printed pages share this.
+
+const CROWDED_FLEET = 25;
+const MOST_NAMES = 60;
+const GLYPHS = {
+  depot: "M0-5.5l6 5h-1.8v5.2h-2.9v-3.4h-2.6v3.4h-2.9v-5.2h-1.8z",
+  refill: "M0-5.5c2 2.7 3.8 4.7 3.8 6.8a3.8 3.8 0 0 1-7.6 0c0-2.1 1.8-4.1 3.8-6.8z",
+};
+
+/** The point of the map at the middle of a rectangle of pixels, and the pixels to a map unit. */
+class View {
+  constructor(x, y, scale, width, height) {
+    Object.assign(this, { x, y, scale, width, height });
+  }
+
+  static fitting([left, top, right, bottom], width, height) {
+    const margin = Math.min(44, width / 10, height / 10);
+    const across = (width - 2 * margin) / (right - left);
+    const scale = Math.min(across, (height - 2 * margin) / (bottom - top));
+    // With every site in one place there is nothing to fit: show about a kilometre.
+    const usable = Number.isFinite(scale) ? scale : width * plan.map.kmPerUnit;
+    return new View((left + right) / 2, (top + bottom) / 2, usable, width, height);
+  }
+
+  toScreen(x, y) {
+    return [(x - this.x) * this.scale + this.width / 2, (y - this.y) * this.scale + this.height / 2];
+  }
+
+  toMap(left, top) {
+    return [(left - this.width / 2) / this.scale + this.x, (top - this.height / 2) / this.scale + this.y];
+  }
+
+  at(site) {
+    return this.toScreen(site.x, site.y);
+  }
+
+  shows(site) {
+    const [left, top] = this.at(site);
+    return left > -20 && top > -20 && left < this.width + 20 && top < this.height + 20;
+  }
+}
+
+function routeFrame(route) {
+  const { x, y } = route.stops[0].site;
+  const frame = [x, y, x, y];
+  for (const { points } of route.lines) {
+    points.forEach((value, index) => {
+      frame[index % 2] = Math.min(frame[index % 2], value);
+      frame[2 + (index % 2)] = Math.max(frame[2 + (index % 2)], value);
+    });
+  }
+  return frame;
+}
+
+/** A line's points on the screen, without those that fall on the pixel before. */
+function screenPoints(view, { points }) {
+  const kept = [view.toScreen(points[0], points[1])];
+  for (let index = 2; index < points.length; index += 2) {
+    const point = view.toScreen(points[index], points[index + 1]);
+    const [left, top] = kept.at(-1);
+    const moved = Math.abs(point[0] - left) + Math.abs(point[1] - top) > 1;
+    if (moved || index === points.length - 2) kept.push(point);
+  }
+  return kept;
+}
+
+const pair = ([left, top]) => `${left.toFixed(1)} ${top.toFixed(1)}`;
+const between = (from, to, share) => from.map((value, axis) => value + (to[axis] - value) * share);
+
+/** The fractions of a segment between which it is in view. Dashing the rest would be slow. */
+function visibleShare(view, from, to) {
+  let [enter, leave] = [0, 1];
+  [view.width, view.height].forEach((size, axis) => {
+    const run = to[axis] - from[axis] || 1e-9;
+    const edges = [(-10 - from[axis]) / run, (size + 10 - from[axis]) / run];
+    enter = Math.max(enter, Math.min(...edges));
+    leave = Math.min(leave, Math.max(...edges));
+  });
+  return [enter, leave];
+}
+
+function pathData(view, line) {
+  const points = screenPoints(view, line);
+  let data = "";
+  for (let index = 1; index < points.length; index++) {
+    const [from, to] = [points[index - 1], points[index]];
+    const [enter, leave] = visibleShare(view, from, to);
+    if (enter >= leave) continue;
+    if (enter > 0 || !data) data += `M${pair(between(from, to, enter))}`;
+    data += `L${pair(between(from, to, leave))}`;
+  }
+  return data;
+}
+
+function wayElement(d, colour, fuel, width, opacity = 1) {
+  const dash = (plan.fuels[fuel]?.dash ?? []).map((length) => length * width).join(" ");
+  return svg("path", {
+    class: "way",
+    d,
+    opacity,
+    style: `stroke: ${colour}`,
+    "stroke-width": width,
+    "stroke-dasharray": dash || "none",
+    "data-fuel": plan.fuels[fuel]?.name ?? "",
+  });
+}
+
+/** Lines that look alike share one path, which keeps ten thousand legs quick to redraw. */
+function drawWays(view, routes, colourOf, width) {
+  const looks = new Map();
+  for (const route of routes) {
+    for (const line of route.lines) {
+      // In a large fleet the legs to and from the depot would hide all the others.
+      const faint = routes.length > CROWDED_FLEET && [1, route.stops.length - 1].includes(line.to);
+      const colour = colourOf(route, line.fuel);
+      const key = `${colour} ${line.fuel} ${faint}`;
+      if (!looks.has(key)) looks.set(key, { colour, fuel: line.fuel, faint, d: "" });
+      looks.get(key).d += pathData(view, line);
+    }
+  }
+  return [...looks.values()]
+    .sort((one, other) => other.faint - one.faint)
+    .map(({ d, colour, fuel, faint }) =>
+      faint ? wayElement(d, colour, fuel, 0.8, 0.25) : wayElement(d, colour, fuel, width),
+    );
+}
+
+function drawDots(view, sites, colourOf, size) {
+  const colours = new Map();
+  for (const site of sites) {
+    const colour = colourOf(site);
+    colours.set(colour, `${colours.get(colour) ?? ""}M${pair(view.at(site))}h.01`);
+  }
+  return [...colours].map(([colour, d]) =>
+    svg("path", { class: "dots", d, style: `stroke: ${colour}`, "stroke-width": size }),
+  );
+}
+
+function symbol(kind, place, size = 1) {
+  const shapes = {
+    depot: () => svg("rect", { class: "depot", x: -10, y: -10, width: 20, height: 20, rx: 5 }),
+    refill: () => svg("circle", { class: "refill", r: 9.5 }),
+    idle: () => svg("path", { class: "idle", d: GLYPHS.refill }),
+    unserved: () => svg("path", { class: "cross", d: "M-4-4l8 8m0-8l-8 8" }),
+  };
+  const glyph = GLYPHS[kind] && svg("path", { class: "glyph", d: GLYPHS[kind] });
+  return svg("g", { transform: `translate(${pair(place)}) scale(${size})` }, shapes[kind](), glyph);
+}
+
+function drawArrow(view, route, line) {
+  const points = screenPoints(view, line);
+  const [first, last] = [points[0], points.at(-1)];
+  if (Math.hypot(last[0] - first[0], last[1] - first[1]) < 44) return null;
+  const [from, to] = points.slice(Math.floor(points.length / 2) - 1);
+  const degrees = (Math.atan2(to[1] - from[1], to[0] - from[0]) * 180) / Math.PI;
+  return svg("path", {
+    class: "arrow",
+    d: "M-3-5l6 5-6 5",
+    style: `stroke: ${fuelColour(line.fuel, route.colour)}`,
+    transform: `translate(${pair(between(from, to, 0.5))}) rotate(${degrees})`,
+  });
+}
+
+/** Numbers a route's customers. Those at one place share a marker. */
+function drawStopNumbers(view, route) {
+  const places = new Map();
+  for (const stop of route.stops) {
+    if (stop.site.kind !== "customer" || !view.shows(stop.site)) continue;
+    const key = pair(view.at(stop.site));
+    if (!places.has(key)) places.set(key, []);
+    places.get(key).push(stop);
+  }
+  return [...places].map(([place, stops]) => {
+    const numbers = stops.map((stop) => stop.position);
+    const text = numbers.length > 2 ? `${numbers[0]}…${numbers.at(-1)}` : numbers.join(", ");
+    const width = Math.max(18, 6 * text.length + 6);
+    const missed = stops.some((stop) => stop.missed) ? " missed" : "";
+    return svg(
+      "g",
+      { transform: `translate(${place})` },
+      svg("rect", { class: `pill${missed}`, x: -width / 2, y: -9, width, height: 18, rx: 9 }),
+      svg("text", { class: "order", y: 3.5 }, text),
+    );
+  });
+}
+
+/** Names as many sites as there is room for, each on a side where it covers nothing. */
+function drawNames(view, sites) {
+  if (sites.length > MOST_NAMES) return [];
+  const taken = sites.map((site) => view.at(site)).map(([x, y]) => [x - 9, y - 9, x + 9, y + 9]);
+  const isFree = ([left, top, right, bottom]) =>
+    left > 0 && right < view.width && top > 0 && bottom < view.height &&
+    !taken.some((box) => left < box[2] && right > box[0] && top < box[3] && bottom > box[1]);
+  return sites.map((site) => {
+    const text = shortened(siteName(site), 24);
+    const [[x, y], width] = [view.at(site), 6 * text.length];
+    const sides = [[x + 13, y - 7], [x - 13 - width, y - 7], [x - width / 2, y - 25], [x - width / 2, y + 11]];
+    const box = sides.map(([left, top]) => [left, top, left + width, top + 14]).find(isFree);
+    if (!box) return null;
+    taken.push(box);
+    const [anchor, left] = box[0] > x ? ["start", box[0]] : box[2] < x ? ["end", box[2]] : ["middle", x];
+    return svg("text", { class: "name", x: left, y: box[1] + 11, "text-anchor": anchor }, text);
+  });
+}
+
+/** A grid and a ruler with a round number of kilometres. */
+function drawScale(view) {
+  const shrinking = plan.map.kind === "geographic" ? Math.cosh((view.y * Math.PI) / 180) : 1;
+  const kmPerPixel = plan.map.kmPerUnit / shrinking / view.scale;
+  const decade = 10 ** Math.floor(Math.log10(110 * kmPerPixel));
+  const km = decade * ([5, 2].find((step) => step * decade <= 110 * kmPerPixel) ?? 1);
+  const step = km / kmPerPixel;
+  const [left, top] = view.toScreen(...plan.map.frame).map((pixels) => pixels % step);
+  let d = "";
+  for (let x = left; x < view.width; x += step) d += `M${x} 0V${view.height}`;
+  for (let y = top; y < view.height; y += step) d += `M0 ${y}H${view.width}`;
+  const length = km < 1 ? `${+(km * 1000).toPrecision(1)} m` : `${decimal(km, 0)} km`;
+  const about = plan.map.kind === "sketch" ? "about " : "";
+  const grid = !plan.map.tiles && svg("path", { class: "grid", d });
+  const ruler = svg("path", { class: "ruler", d: `M12 ${view.height - 16}v5h${step}v-5` });
+  return [grid, [ruler, svg("text", { x: 17, y: view.height - 16 }, about + length)]];
+}
+
+function drawFleet(view, customers, colourBy, dimmed) {
+  const weight = clamp(Math.sqrt((view.width * view.height) / (customers.length + 1)) / 55, 0.3, 1);
+  let wayColour = (route) => route.colour;
+  let dotColour = (site) => site.visits[0].route.colour;
+  if (dimmed) {
+    wayColour = dotColour = () => "var(--faint)";
+  } else if (colourBy === "fuel") {
+    wayColour = (route, fuel) => fuelColour(fuel, "var(--muted)");
+    dotColour = () => "var(--ink)";
+  }
+  return svg(
+    "g",
+    { opacity: dimmed ? 0.6 : 1 },
+    drawWays(view, plan.routes, wayColour, Math.max(1, (dimmed ? 1.3 : 2.3) * weight)),
+    drawDots(view, customers, dotColour, (dimmed ? 5 : 7.5) * weight),
+  );
+}
+
+function drawRoute(view, route) {
+  return svg(
+    "g",
+    { class: "selected" },
+    drawWays(view, [route], (_, fuel) => fuelColour(fuel, route.colour), 3),
+    route.lines.map((line) => drawArrow(view, route, line)),
+    drawStopNumbers(view, route),
+  );
+}
+
+/** Everything on the map. With `alone`, the selected route is shown without the others. */
+function drawMap(view, { selected, colourBy, alone, marked }) {
+  const own = selected ? [...new Set(selected.stops.map((stop) => stop.site))] : plan.sites;
+  const [shown, named] = [alone ? own : plan.sites, own].map((sites) => sites.filter((site) => view.shows(site)));
+  const mark = (kind, test, size) => shown.filter(test).map((site) => symbol(kind, view.at(site), size));
+  const refilledAt = (site) => site.visits.some((stop) => !selected || stop.route === selected);
+  const customers = shown.filter((site) => site.kind === "customer" && site.visits.length);
+  const route = selected ?? (plan.routes.length === 1 ? plan.routes[0] : null);
+  const [grid, ruler] = drawScale(view);
+  const [cx, cy] = marked ? view.at(marked) : [];
+  return [
+    grid,
+    !alone && plan.routes.length > 1 && drawFleet(view, customers, colourBy, Boolean(selected)),
+    mark("idle", (site) => site.kind === "station" && !refilledAt(site)),
+    route && drawRoute(view, route),
+    mark("unserved", (site) => site.unserved),
+    mark("refill", (site) => site.kind === "station" && refilledAt(site), named.length > 300 ? 0.8 : 1),
+    mark("depot", (site) => site.kind === "depot"),
+    drawNames(view, named),
+    marked && svg("circle", { class: "ring", cx, cy, r: 15 }),
+    ruler,
+  ];
+}
+
+function drawLegend(byFuel) {
+  const key = (picture, text) => html("span", {}, svg("svg", { viewBox: "-11 -9 22 18" }, picture), text);
+  const stations = plan.sites.filter((site) => site.kind === "station");
+  const line = (fuel, index) => wayElement("M-11 0h22", byFuel ? fuel.colour : "var(--ink)", index, 2.3);
+  const credit = { href: "https://www.openstreetmap.org/copyright", target: "_blank" };
+  return [
+    plan.fuels.map((fuel, index) => fuel.burnt && key(line(fuel, index), fuel.name)),
+    key(symbol("depot", [0, 0], 0.8), "depot"),
+    stations.some((site) => site.visits.length) && key(symbol("refill", [0, 0], 0.85), "refill"),
+    stations.some((site) => !site.visits.length) && key(symbol("idle", [0, 0]), "other station"),
+    plan.unserved.length && key(symbol("unserved", [0, 0]), "unserved"),
+    plan.map.note && html("span", {}, plan.map.note),
+    (plan.map.tiles || plan.map.roads) && html("a", credit, "© OpenStreetMap contributors"),
+  ];
+}

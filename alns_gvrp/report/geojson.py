@@ -1,0 +1,104 @@
+"""The plan for a GIS, as RFC 7946 GeoJSON: a line for each leg and fuel, a point for each stop."""
+
+from __future__ import annotations
+
+import json
+import math
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+from typing import Any
+
+from alns_gvrp.model.instance import Instance, Site
+from alns_gvrp.model.plan import Plan
+from alns_gvrp.report.instructions import instructions
+from alns_gvrp.report.itinerary import Itinerary, itineraries, unserved_sites
+from alns_gvrp.report.layout import Layout, Point, Shapes
+from alns_gvrp.report.palette import vehicle_colour
+from alns_gvrp.report.text import clock
+
+Feature = dict[str, Any]
+
+
+def geojson_bytes(instance: Instance, plan: Plan, *, shapes: Shapes | None = None) -> bytes:
+    """A feature collection, one feature a line. Every site must have `lat` and `lon`."""
+    layout = Layout(instance, shapes)
+    days = itineraries(instance, plan)
+    features = [
+        *(feature for day in days for feature in _legs(layout, day)),
+        *(feature for day in days for feature in _stops(day)),
+        *(_point(site, "unserved", reason=why) for site, why in unserved_sites(instance, plan)),
+    ]
+    lines = ",\n".join(json.dumps(feature, allow_nan=False) for feature in features)
+    return f'{{"type": "FeatureCollection", "features": [\n{lines}\n]}}\n'.encode()
+
+
+def _legs(layout: Layout, day: Itinerary) -> Iterator[Feature]:
+    for position, fuel, share, points in layout.lines(day):
+        before, visit = day.visits[position - 1], day.visits[position]
+        properties = {
+            "kind": "leg",
+            "vehicle": day.number,
+            "vehicle_type": day.vehicle.id,
+            "stop": position,
+            "from": before.site.id,
+            "to": visit.site.id,
+            "km": visit.km * share,
+            "load_kg": before.load,
+            "fuel": fuel,
+            "fuel_used": visit.burnt[fuel] if fuel else None,
+            "stroke": vehicle_colour(day.number - 1),
+        }
+        parts = _cut_at_antimeridian(points)
+        geometry = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
+        yield _feature(*geometry, properties)
+
+
+def _stops(day: Itinerary) -> Iterator[Feature]:
+    for position, (visit, orders) in enumerate(zip(day.visits, instructions(day), strict=True)):
+        yield _point(
+            visit.site,
+            visit.kind,
+            vehicle=day.number,
+            vehicle_type=day.vehicle.id,
+            stop=position,
+            arrival=clock(visit.arrival),
+            start=clock(visit.start),
+            departure=clock(visit.departure),
+            delivered_kg=visit.delivered,
+            load_kg=visit.load,
+            instructions=". ".join(orders) + ".",
+            **{f"refill_{fuel}": amount for fuel, amount in visit.refill.items()},
+            **{f"tank_{fuel}": level for fuel, level in visit.tanks.items()},
+        )
+
+
+def _point(site: Site, kind: str, **properties: object) -> Feature:
+    about = {"kind": kind, "id": site.id, "name": site.name, "address": site.address}
+    return _feature("Point", [site.lon, site.lat], about | properties)
+
+
+def _feature(shape: str, coordinates: object, properties: object) -> Feature:
+    geometry = {"type": shape, "coordinates": coordinates}
+    return {"type": "Feature", "geometry": geometry, "properties": properties}
+
+
+def _cut_at_antimeridian(points: Sequence[Point]) -> list[list[Point]]:
+    """Lines with longitudes within 180 degrees, so that none is drawn the long way round."""
+    parts = [[_wrapped(points[0], _turn(points[0]))]]
+    for before, point in pairwise(points):
+        if _turn(before) != _turn(point):
+            seam = 180.0 * (_turn(before) + _turn(point))
+            share = (seam - before[0]) / (point[0] - before[0])
+            crossing = seam, before[1] + share * (point[1] - before[1])
+            parts[-1].append(_wrapped(crossing, _turn(before)))
+            parts.append([_wrapped(crossing, _turn(point))])
+        parts[-1].append(_wrapped(point, _turn(point)))
+    return parts
+
+
+def _turn(point: Point) -> int:
+    return 0 if abs(point[0]) <= 180 else math.floor((point[0] + 180) / 360)
+
+
+def _wrapped(point: Point, turn: int) -> Point:
+    return round(point[0] - 360 * turn, 10), round(point[1], 10)

@@ -1,0 +1,102 @@
+"""Write a plan in the format that a file's extension names."""
+
+from __future__ import annotations
+
+import os
+from importlib.util import find_spec
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from alns_gvrp.formats.atomic import write_atomically
+from alns_gvrp.formats.plan_file import plan_text
+from alns_gvrp.model.errors import InputError
+from alns_gvrp.model.instance import Instance
+from alns_gvrp.model.plan import Plan
+
+if TYPE_CHECKING:
+    from alns_gvrp.report.layout import Shapes
+
+EXTENSIONS = (".json", ".sol", ".csv", ".xlsx", ".html", ".geojson", ".png")
+# The formats that draw routes, and so are worth fetching road shapes for.
+MAP_EXTENSIONS = (".html", ".geojson", ".png")
+
+_LIBRARIES = {".xlsx": "openpyxl", ".png": "matplotlib"}
+
+
+def ensure_supported(path: str | os.PathLike[str], instance: Instance | None) -> None:
+    """Raise InputError now if `write` could not make this file, before time goes into solving."""
+    extension = Path(path).suffix.lower()
+    if extension not in EXTENSIONS:
+        found = f"unknown extension {extension!r}" if extension else "no extension"
+        raise InputError(f"{path}: {found}; a plan is written as {', '.join(EXTENSIONS)}")
+    library = _LIBRARIES.get(extension)
+    if library and find_spec(library) is None:
+        raise InputError(f"{path}: writing {extension} needs {library}: pip install {library}")
+    if instance is None and extension != ".json":
+        raise InputError(f"{path}: this plan does not know its instance; pass instance=")
+    if instance is not None and extension == ".geojson":
+        for site in instance.sites:
+            if site.lat is None or site.lon is None:
+                raise InputError(
+                    f"{path}: GeoJSON needs lat and lon, and {site.id!r} has none; "
+                    ".html and .png draw any instance"
+                )
+
+
+def write(
+    plan: Plan,
+    path: str | os.PathLike[str],
+    *,
+    instance: Instance | None = None,
+    shapes: Shapes | None = None,
+    tiles: bool | str = False,
+) -> None:
+    """Write `plan` to `path`, whole or not at all.
+
+    `instance` is needed only for a plan that was read without one. `shapes` are the roads between
+    pairs of site ids, as (lon, lat) points. `tiles` puts a street map under the HTML report: True
+    for OpenStreetMap's, or the `{z}/{x}/{y}` address of another server.
+    """
+    instance = instance or plan.instance
+    ensure_supported(path, instance)
+    extension = Path(path).suffix.lower()
+    try:
+        if instance is None or extension == ".json":
+            content: bytes | str = plan_text(plan)
+        else:
+            content = _content(extension, instance, plan, shapes, tiles)
+    except InputError as error:
+        raise InputError(f"{path}: {error}") from None
+    write_atomically(path, content)
+
+
+def _content(
+    extension: str, instance: Instance, plan: Plan, shapes: Shapes | None, tiles: bool | str
+) -> bytes | str:
+    """Each writer is imported only when asked for: some take longer to load than a solve."""
+    from alns_gvrp.report.itinerary import with_figures
+
+    plan = with_figures(instance, plan)
+    if extension == ".sol":
+        from alns_gvrp.formats.sol import sol_text
+
+        return sol_text(instance, plan)
+    if extension == ".csv":
+        from alns_gvrp.report.stop_list import csv_bytes
+
+        return csv_bytes(instance, plan)
+    if extension == ".xlsx":
+        from alns_gvrp.report.workbook import xlsx_bytes
+
+        return xlsx_bytes(instance, plan)
+    if extension == ".geojson":
+        from alns_gvrp.report.geojson import geojson_bytes
+
+        return geojson_bytes(instance, plan, shapes=shapes)
+    if extension == ".png":
+        from alns_gvrp.report.picture import png_bytes
+
+        return png_bytes(instance, plan, shapes=shapes)
+    from alns_gvrp.report.page import page_html
+
+    return page_html(instance, plan, shapes=shapes, tiles=tiles)

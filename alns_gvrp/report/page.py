@@ -1,0 +1,77 @@
+"""The HTML report: one file, with its data, styles and scripts inside."""
+
+from __future__ import annotations
+
+import html
+import json
+import logging
+from importlib.resources import files
+from string import Template
+from urllib.parse import urlsplit
+
+from alns_gvrp.model.errors import InputError
+from alns_gvrp.model.instance import Instance
+from alns_gvrp.model.plan import Plan
+from alns_gvrp.report.itinerary import with_figures
+from alns_gvrp.report.layout import Layout, Shapes
+from alns_gvrp.report.page_data import page_data
+from alns_gvrp.report.summary import plan_title
+
+OPENSTREETMAP_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
+
+# Joined in this order into one module, so each may use what the earlier ones define.
+_SCRIPTS = ("dom.js", "drawing.js", "tiles.js", "map.js", "charts.js", "panels.js", "main.js")
+_NOTEBOOK_HEIGHT = 760
+
+_log = logging.getLogger("alns_gvrp")
+
+
+def asset(name: str) -> str:
+    """The text of a file that ships in `assets/`."""
+    return (files("alns_gvrp.report") / "assets" / name).read_text(encoding="utf-8")
+
+
+def page_html(
+    instance: Instance, plan: Plan, *, shapes: Shapes | None = None, tiles: bool | str = False
+) -> str:
+    """The report. It asks no server for anything unless `tiles` is set."""
+    plan = with_figures(instance, plan)
+    layout = Layout(instance, shapes)
+    data = page_data(instance, plan, layout, _tile_address(tiles, layout))
+    return Template(asset("page.html")).substitute(
+        title=html.escape(plan_title(instance)),
+        subtitle=html.escape(data["subtitle"]),
+        style=asset("base.css") + asset("page.css") + asset("print.css"),
+        # With no "<" in it, no name can end the script element that holds the data.
+        data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
+        script="\n".join(map(asset, _SCRIPTS)),
+    )
+
+
+def notebook_html(plan: Plan) -> str:
+    """The report in a frame of its own, which keeps its styles and scripts out of the notebook."""
+    if plan.instance is None:
+        raise InputError("this plan does not know its instance; pass one to read_plan")
+    page = html.escape(page_html(plan.instance, plan))
+    return (
+        f'<iframe title="Route plan" sandbox="allow-scripts allow-modals" srcdoc="{page}" '
+        f'style="width: 100%; height: {_NOTEBOOK_HEIGHT}px; border: 0"></iframe>'
+    )
+
+
+def _tile_address(tiles: bool | str, layout: Layout) -> str | None:
+    if not tiles:
+        return None
+    address = OPENSTREETMAP_TILES if tiles is True else tiles
+    complete = all(field in address for field in ("{z}", "{x}", "{y}"))
+    if not complete or not address.startswith(("http://", "https://")):
+        raise InputError(f"tiles: {address!r} is not an address like {OPENSTREETMAP_TILES}")
+    if layout.kind != "geographic":
+        _log.warning("The report has no street tiles, because the sites have no lat and lon.")
+        return None
+    if tiles is True:
+        _log.info(
+            "Tiles come from %s, which may refuse a page opened from disk: serve it over HTTP.",
+            urlsplit(address).hostname,
+        )
+    return address
