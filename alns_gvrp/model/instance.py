@@ -1,4 +1,7 @@
-"""The problem to solve. Units are km, kg and seconds."""
+"""The problem to solve. Units are km, kg and seconds; a time may also be given as "08:30".
+
+Every part checks and freezes its fields when it is made, and raises `InputError` if one is wrong.
+"""
 
 from __future__ import annotations
 
@@ -7,14 +10,47 @@ from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Literal, NamedTuple
 
+import numpy as np
+
+from alns_gvrp.model import limits, values
+from alns_gvrp.model.consistency import require_consistent
+from alns_gvrp.model.errors import InputError
+from alns_gvrp.model.frozen import FrozenMap
+from alns_gvrp.model.matrix import Floats
 from alns_gvrp.model.travel import Travel
+from alns_gvrp.model.values import a, amount, by_fuel, list_of, optional, seconds, settle
+from alns_gvrp.model.wording import quoted
+
+_PLACE_RULES = {
+    "x": optional(values.number),
+    "y": optional(values.number),
+    "lat": optional(values.degrees(90)),
+    "lon": optional(values.degrees(180)),
+    "name": optional(values.text),
+    "address": optional(values.text),
+}
+_PENALTY_RULES = {
+    "early_cost_per_hour": optional(amount),
+    "late_cost_per_hour": optional(amount),
+    "max_late": optional(seconds),
+}
 
 
 @dataclass(frozen=True)
-class Fuel:
-    """A fuel. Every figure is per `unit`."""
+class Item:
+    """A part of an instance that others refer to by its `id`."""
 
     id: str
+
+    @property
+    def _label(self) -> str:
+        return f"{type(self).__name__.lower()} {quoted(self.id)}"
+
+
+@dataclass(frozen=True)
+class Fuel(Item):
+    """A fuel. Every figure is per `unit`."""
+
     unit: str
     price: float
     emission_cost: float = 0.0
@@ -22,18 +58,39 @@ class Fuel:
     energy_kwh: float | None = None
     efficiency: float | None = None
 
+    def __post_init__(self) -> None:
+        settle(
+            self,
+            self._label,
+            id=values.identifier,
+            unit=values.text,
+            price=amount,
+            emission_cost=amount,
+            co2_kg=optional(amount),
+            energy_kwh=optional(values.positive),
+            efficiency=optional(values.fraction),
+        )
+
 
 @dataclass(frozen=True)
-class Site:
+class Site(Item):
     """A place: `x` and `y`, or `lat` and `lon`, or neither when there is a matrix."""
 
-    id: str
     x: float | None = field(default=None, kw_only=True)
     y: float | None = field(default=None, kw_only=True)
     lat: float | None = field(default=None, kw_only=True)
     lon: float | None = field(default=None, kw_only=True)
     name: str | None = field(default=None, kw_only=True)
     address: str | None = field(default=None, kw_only=True)
+
+    def __post_init__(self) -> None:
+        settle(self, self._label, id=values.identifier, **_PLACE_RULES)
+        for pair in (("x", "y"), ("lat", "lon")):
+            if (getattr(self, pair[0]) is None) != (getattr(self, pair[1]) is None):
+                given, missing = pair if getattr(self, pair[1]) is None else pair[::-1]
+                raise InputError(f"{self._label}: has {given} but no {missing}")
+        if self.x is not None and self.lat is not None:
+            raise InputError(f"{self._label}: give x and y, or lat and lon, not both")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,6 +99,11 @@ class Depot(Site):
 
     open: float = 0.0
     close: float | None = None
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        settle(self, self._label, open=seconds, close=optional(seconds))
+        values.require_order(self, self._label, "open", "close")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -56,6 +118,13 @@ class Customer(Site):
     late_cost_per_hour: float | None = None
     max_late: float | None = None
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        where, time = self._label, optional(seconds)
+        settle(self, where, demand=amount, service=seconds, earliest=time, latest=time)
+        settle(self, where, **_PENALTY_RULES)
+        values.require_order(self, where, "earliest", "latest")
+
 
 @dataclass(frozen=True, kw_only=True)
 class Station(Site):
@@ -67,6 +136,19 @@ class Station(Site):
     open: float = 0.0
     close: float | None = None
 
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        settle(
+            self,
+            self._label,
+            fuels=list_of(values.identifier),
+            service=seconds,
+            service_per_unit=by_fuel(amount),
+            open=seconds,
+            close=optional(seconds),
+        )
+        values.require_order(self, self._label, "open", "close")
+
 
 @dataclass(frozen=True)
 class Physics:
@@ -76,6 +158,9 @@ class Physics:
     alpha: float
     beta: float
 
+    def __post_init__(self) -> None:
+        settle(self, "consumption", curb_weight=amount, alpha=amount, beta=amount)
+
 
 @dataclass(frozen=True)
 class Datasheet:
@@ -83,16 +168,18 @@ class Datasheet:
 
     per_100km: Mapping[str, tuple[float, float]]
 
+    def __post_init__(self) -> None:
+        settle(self, "consumption", per_100km=by_fuel(values.empty_and_full))
+
 
 @dataclass(frozen=True)
-class Vehicle:
+class Vehicle(Item):
     """A type of vehicle.
 
     A `count` of None is unlimited. With no `depot`, each vehicle starts from the one that suits
     it. With no `tanks` it burns nothing, as in the classic routing benchmarks.
     """
 
-    id: str
     count: int | None = field(kw_only=True)
     capacity: float = field(kw_only=True)
     tanks: Mapping[str, float] = field(default_factory=dict, kw_only=True)
@@ -101,6 +188,27 @@ class Vehicle:
     fixed_cost: float = field(default=0.0, kw_only=True)
     cost_per_km: float = field(default=0.0, kw_only=True)
     cost_per_hour: float = field(default=0.0, kw_only=True)
+
+    def __post_init__(self) -> None:
+        settle(
+            self,
+            self._label,
+            id=values.identifier,
+            count=optional(values.whole),
+            capacity=values.divisor_or_zero,
+            tanks=by_fuel(amount),
+            consumption=optional(a(Physics, Datasheet)),
+            depot=optional(values.identifier),
+            fixed_cost=amount,
+            cost_per_km=amount,
+            cost_per_hour=amount,
+        )
+        limits.VEHICLE_COUNT.enforce(self.count or 0, f"{self._label}: count")
+        limits.TANKS.enforce(len(self.tanks), self._label)
+        if self.tanks and self.consumption is None:
+            raise InputError(f"{self._label}: has tanks but no consumption")
+        if self.consumption is not None and not self.tanks:
+            raise InputError(f"{self._label}: has a consumption but no tanks")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,6 +221,10 @@ class Rules:
     late_cost_per_hour: float | None = None
     max_late: float | None = None
 
+    def __post_init__(self) -> None:
+        switch = values.one_of("anywhere", "stops")
+        settle(self, "rules", waiting=values.flag, fuel_switch=switch, **_PENALTY_RULES)
+
 
 @dataclass(frozen=True, kw_only=True)
 class Objective:
@@ -121,6 +233,9 @@ class Objective:
     transport: float = 0.0
     service: float = 0.0
     emission: float = 0.0
+
+    def __post_init__(self) -> None:
+        settle(self, "objective", transport=amount, service=amount, emission=amount)
 
 
 TOTAL = Objective(transport=1.0, service=1.0, emission=1.0)
@@ -151,6 +266,27 @@ class Instance:
     objective: Objective = TOTAL
     name: str = ""
 
+    def __post_init__(self) -> None:
+        settle(
+            self,
+            "",
+            depots=list_of(a(Depot)),
+            customers=list_of(a(Customer)),
+            vehicles=list_of(a(Vehicle)),
+            travel=a(Travel),
+            fuels=list_of(a(Fuel)),
+            stations=list_of(a(Station)),
+            rules=a(Rules),
+            objective=a(Objective),
+            name=values.text,
+        )
+        require_consistent(self)
+
+    def __repr__(self) -> str:
+        parts = ("depots", "customers", "stations", "vehicles")
+        sizes = ", ".join(f"{part}: {len(getattr(self, part))}" for part in parts)
+        return f"<Instance {self.name!r}, {sizes}>"
+
     @cached_property
     def sites(self) -> tuple[Site, ...]:
         """Depots, customers, then stations: the order of the matrices."""
@@ -159,7 +295,22 @@ class Instance:
     @cached_property
     def site_index(self) -> Mapping[str, int]:
         """The position of each id in `sites`."""
-        return {site.id: index for index, site in enumerate(self.sites)}
+        return FrozenMap({site.id: index for index, site in enumerate(self.sites)})
+
+    @cached_property
+    def _coordinates(self) -> tuple[Floats, Floats]:
+        """Every site's `x` and `y`, or else its `lat` and `lon`."""
+        keys = ("x", "y") if self.depots[0].lat is None else ("lat", "lon")
+        first, second = ([getattr(site, key) for site in self.sites] for key in keys)
+        return np.array(first, dtype=np.float64), np.array(second, dtype=np.float64)
+
+    @cached_property
+    def _fuel_by_id(self) -> Mapping[str, Fuel]:
+        return {fuel.id: fuel for fuel in self.fuels}
+
+    @cached_property
+    def _vehicle_by_id(self) -> Mapping[str, Vehicle]:
+        return {vehicle.id: vehicle for vehicle in self.vehicles}
 
     def window(self, customer: Customer) -> Window:
         """When service may start at `customer`, and what each side costs."""

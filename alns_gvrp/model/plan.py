@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Literal
+from typing import ClassVar, Literal
 
+from alns_gvrp.model.frozen import FrozenMap
 from alns_gvrp.model.instance import Instance, Objective
 
 
@@ -42,6 +43,14 @@ class Costs:
     service: float = 0.0
     emission: float = 0.0
 
+    def weighted(self, weights: Objective) -> float:
+        """The objective that these costs give under `weights`."""
+        return (
+            weights.transport * self.transport
+            + weights.service * self.service
+            + weights.emission * self.emission
+        )
+
 
 @dataclass(frozen=True)
 class Route:
@@ -58,7 +67,7 @@ class Totals:
 
     distance: float = 0.0
     duration: float = 0.0
-    fuel: Mapping[str, float] = field(default_factory=dict)
+    fuel: Mapping[str, float] = field(default_factory=FrozenMap)
     co2_kg: float | None = None
     refills: int = 0
 
@@ -85,7 +94,8 @@ class Plan:
     """Routes for an instance.
 
     `objective` is `costs` under `weights`. It is NaN in a plan read from a file that states
-    none. `status` and `lower_bound` come from the exact solver alone.
+    none. `status` and `lower_bound` come from the exact solver alone, which also sets
+    `max_stations_in_a_row` if its proof assumes such a limit.
     """
 
     routes: tuple[Route, ...]
@@ -96,5 +106,14 @@ class Plan:
     weights: Objective | None = None
     status: Literal["optimal", "feasible", "infeasible", "unknown"] | None = None
     lower_bound: float | None = None
+    max_stations_in_a_row: int | None = None
     stats: SearchStats | None = field(default=None, compare=False)
     instance: Instance | None = field(default=None, compare=False, repr=False)
+
+    # Set by the package's __init__, since the model may not import the report.
+    _render_html: ClassVar[Callable[[Plan], str] | None] = None
+
+    def _repr_html_(self) -> str | None:
+        """How a notebook shows the plan. None makes it fall back on plain text."""
+        render = Plan._render_html
+        return None if render is None or self.instance is None else render(self)

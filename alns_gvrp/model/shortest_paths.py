@@ -1,0 +1,110 @@
+"""The least time or distance between a depot and every site, over any roads at all.
+
+A matrix may have gaps and break the triangle inequality, so the direct leg proves nothing.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Collection
+from functools import cached_property
+
+import numpy as np
+
+from alns_gvrp.model.instance import Instance
+from alns_gvrp.model.matrix import Floats
+from alns_gvrp.model.travel import legs
+
+# Legs looked at for one instance, which take some seconds. Past that, nothing more is proved.
+MOST_WORK = 1_000_000_000
+_WORK_PER_ROW = 1_000
+
+_KM, _SECONDS = 0, 1
+
+
+class ShortestPaths:
+    """Lower bounds by site, out from a depot and back to it. Each search is done once."""
+
+    def __init__(self, instance: Instance) -> None:
+        self._instance = instance
+        travel = instance.travel
+        self._symmetric = travel.distance_km is None and travel.duration_s is None
+        self._direct_is_best = self._symmetric and travel.rounding == "none"
+        self._found: dict[tuple[object, ...], Floats] = {}
+        self._work = 0
+
+    def seconds(self, depot: int) -> tuple[Floats, Floats]:
+        """Driving and service on the way there, and on the way back. Infinite without a road."""
+        return self._both_ways(depot, _SECONDS, (), 0.0)
+
+    def km_from_filling(
+        self, depot: int, fuels: Collection[str], range_km: float
+    ) -> tuple[Floats, Floats]:
+        """Km since the last filling on the way there, and to the next on the way back.
+
+        Only stations count that sell one of `fuels`, and that hops of `range_km` link to the depot.
+        """
+        instance = self._instance
+        first = len(instance.depots) + len(instance.customers)
+        pumps = tuple(
+            index
+            for index, station in enumerate(instance.stations, first)
+            if any(fuel in station.fuels for fuel in fuels)
+        )
+        return self._both_ways(depot, _KM, pumps, range_km if pumps else 0.0)
+
+    @cached_property
+    def seconds_per_km(self) -> float:
+        """The slowest pace on any road. Zero, which means no drag, if some road takes no time."""
+        travel = self._instance.travel
+        if travel.duration_s is None:
+            return 3600 / (travel.speed_kmh or math.inf)
+        slowest = 0.0
+        for site in range(len(self._instance.sites)):
+            km, seconds = legs(self._instance, site, slice(None))
+            roads = (km > 0) & (km < math.inf)
+            paces = seconds[roads] / km[roads]
+            if not paces.all():
+                return 0.0
+            slowest = max(slowest, float(paces.max(initial=0.0)))
+        return slowest
+
+    def spend(self, legs_seen: int) -> bool:
+        """Count some work, and say whether it was still affordable."""
+        self._work += legs_seen + _WORK_PER_ROW
+        return self._work <= MOST_WORK
+
+    def _both_ways(
+        self, depot: int, measure: int, pumps: tuple[int, ...], range_km: float
+    ) -> tuple[Floats, Floats]:
+        keys = [(depot, measure, pumps, range_km, back) for back in (False, not self._symmetric)]
+        for key in keys:
+            if key not in self._found:
+                self._found[key] = self._search(*key)
+        return self._found[keys[0]], self._found[keys[1]]
+
+    def _search(
+        self, depot: int, measure: int, pumps: tuple[int, ...], range_km: float, back: bool
+    ) -> Floats:
+        """Dijkstra's method on the dense matrix, starting again from zero at each pump reached."""
+        instance, everywhere = self._instance, slice(None)
+        size = len(instance.sites)
+        best, queue = np.full(size, math.inf), np.full(size, math.inf)
+        unreached = np.array(pumps, dtype=np.intp)
+        best[depot] = queue[depot] = 0.0
+        while queue[site := int(queue.argmin())] < math.inf:
+            if not self.spend(size):
+                return np.zeros(size)
+            queue[site] = math.inf
+            row = legs(instance, everywhere, site) if back else legs(instance, site, everywhere)
+            stay = getattr(instance.sites[site], "service", 0.0) if measure == _SECONDS else 0.0
+            through = row[measure] + (best[site] + stay)
+            through[: len(instance.depots)] = math.inf  # no route passes through a depot
+            better = np.flatnonzero(through < best)
+            best[better] = through[better]
+            if not self._direct_is_best:
+                queue[better] = best[better]
+            if unreached.size and (near := best[unreached] <= range_km).any():
+                best[unreached[near]] = queue[unreached[near]] = 0.0
+                unreached = unreached[~near]
+        return best

@@ -1,0 +1,79 @@
+"""Compare the figures that a plan states with those that follow from its decisions."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import fields
+
+from alns_gvrp.model.instance import Objective
+from alns_gvrp.model.plan import Costs, Plan, Route, Totals
+from alns_gvrp.model.route_rules import Fault, arrival_tolerance
+from alns_gvrp.model.tolerance import ROUNDING
+from alns_gvrp.model.trip import Trip
+from alns_gvrp.model.variants import COMPONENTS
+from alns_gvrp.model.wording import figure, quoted
+
+Figure = float | Mapping[str, float] | None
+
+_TIMES = ("arrival", "departure", "wait", "earliness", "lateness")
+_AMOUNTS = ("distance", "load", "tanks", "refill")
+
+
+def misstated_in_route(trip: Trip, route: Route, priced: Route) -> Iterator[Fault]:
+    """One fault for each stop with wrong figures, and one for each wrong cost."""
+    for at, (stated, true) in enumerate(zip(route.stops, priced.stops, strict=True)):
+        causes: list[str] = []
+        slack = arrival_tolerance(trip, at, true.start or 0.0)
+        if at + 1 < len(trip):
+            slack += arrival_tolerance(trip, at + 1, true.departure or 0.0)
+        for key in _TIMES:
+            causes += _differences(key, getattr(stated, key), getattr(true, key), slack, 0.0)
+        for key in _AMOUNTS:
+            causes += _differences(key, getattr(stated, key), getattr(true, key), 4 * ROUNDING)
+        if causes:
+            yield Fault(at, "stated", "; ".join(causes))
+    for cause in _wrong_costs(route.costs, priced.costs, _cost_slack(trip)):
+        yield Fault(None, "stated", cause)
+
+
+def misstated_in_plan(
+    plan: Plan, priced: Plan, weights: Objective, trips: list[Trip]
+) -> Iterator[str]:
+    """What is wrong with the objective, under `weights`, and with the costs and totals."""
+    slack = ROUNDING + sum(map(_cost_slack, trips))
+    heaviest = max(getattr(weights, part) for part in COMPONENTS)
+    objective = priced.costs.weighted(weights)
+    yield from _differences("objective", plan.objective, objective, ROUNDING + slack * heaviest)
+    yield from _wrong_costs(plan.costs, priced.costs, slack)
+    for key in (field.name for field in fields(Totals)):
+        stated, true = getattr(plan.totals, key), getattr(priced.totals, key)
+        if stated != getattr(Totals(), key):
+            yield from _differences(f"total {key}", stated, true, ROUNDING * (1 + len(trips)))
+
+
+def _cost_slack(trip: Trip) -> float:
+    """What rounding every start can do to the cost of a route."""
+    rates = sum(window.early_cost_per_hour + window.late_cost_per_hour for window in trip.windows)
+    return ROUNDING * (rates + 2 * trip.vehicle.cost_per_hour) / 3600
+
+
+def _wrong_costs(stated: Costs | None, true: Costs | None, slack: float) -> Iterator[str]:
+    if stated is not None and stated != Costs():
+        for part in COMPONENTS:
+            figures = getattr(stated, part), getattr(true, part)
+            yield from _differences(f"{part} cost", *figures, ROUNDING + slack)
+
+
+def _differences(
+    name: str, stated: Figure, true: Figure, slack: float, relative: float = 1e-6
+) -> Iterator[str]:
+    """Nothing for a figure that is right, or that the plan leaves out as None or NaN."""
+    if stated is None or true is None:
+        return
+    if isinstance(stated, Mapping) or isinstance(true, Mapping):
+        assert isinstance(stated, Mapping) and isinstance(true, Mapping)
+        for fuel, units in stated.items():
+            yield from _differences(f"{name} of {quoted(fuel)}", units, true.get(fuel, 0.0), slack)
+    elif not math.isnan(stated) and abs(stated - true) > slack + relative * abs(true):
+        yield f"{name} is stated as {figure(stated, 12)}, but comes to {figure(true, 12)}"

@@ -1,0 +1,228 @@
+"""Rules for single fields. Each returns the value in its stored form, or raises the cause."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal
+from numbers import Integral, Real
+from typing import Any
+
+import numpy as np
+
+from alns_gvrp.model import limits
+from alns_gvrp.model.errors import InputError
+from alns_gvrp.model.frozen import FrozenMap
+from alns_gvrp.model.wording import clock, figure, quoted
+
+Rule = Callable[[Any], Any]
+
+_CLOCK = re.compile(r"\s*(\d{1,4}):([0-5]\d)(?::([0-5]\d(?:\.\d+)?))?\s*", re.ASCII)
+
+
+def settle(item: object, where: str, /, **rules: Rule) -> None:
+    """Pass fields of a frozen dataclass through their rules. `where` names it in an error."""
+    for key, rule in rules.items():
+        try:
+            object.__setattr__(item, key, rule(getattr(item, key)))
+        except InputError as error:
+            cause = f"{key} {error}"
+            raise InputError(f"{where}: {cause}" if where else cause) from None
+
+
+def require_order(item: object, where: str, first: str, last: str) -> None:
+    """Refuse a pair of times that ends before it begins."""
+    begin, end = getattr(item, first), getattr(item, last)
+    if begin is not None and end is not None and end < begin:
+        raise InputError(
+            f"{where}: {last} ({clock(end)}) is before {first} ({clock(begin)}); "
+            'past midnight the hours run on, so 02:00 the next day is "26:00"'
+        )
+
+
+def number(value: object) -> float:
+    """A finite number of either sign."""
+    if type(value) is not float and (
+        isinstance(value, bool | np.timedelta64) or not isinstance(value, Real | Decimal)
+    ):
+        raise InputError(f"must be a number, not {quoted(value)}")
+    try:
+        result = float(value)
+    except OverflowError:
+        result = 2 * limits.LARGEST_NUMBER
+    if not math.isfinite(result):
+        raise InputError(f"must be a finite number, not {result}")
+    if abs(result) > limits.LARGEST_NUMBER:
+        raise InputError(
+            f"is {quoted(value)}, over the number size limit of {limits.LARGEST_NUMBER:g}"
+        )
+    return result + 0.0  # no negative zero
+
+
+def amount(value: object) -> float:
+    """A number that is not negative."""
+    result = number(value)
+    if result < 0:
+        raise InputError(f"must not be negative, but is {figure(result)}")
+    return result
+
+
+def divisor_or_zero(value: object) -> float:
+    """An amount that the model divides by, unless it is zero."""
+    result = amount(value)
+    if 0 < result < limits.SMALLEST_DIVISOR:
+        raise InputError(
+            f"is {figure(result)}, under the number size limit of {limits.SMALLEST_DIVISOR:g}"
+        )
+    return result
+
+
+def positive(value: object) -> float:
+    """An amount above zero."""
+    result = divisor_or_zero(value)
+    if result == 0:
+        raise InputError("must be above zero")
+    return result
+
+
+def fraction(value: object) -> float:
+    """An amount above zero and up to one."""
+    result = positive(value)
+    if result > 1:
+        raise InputError(f"must be a fraction of at most 1, not {figure(result)}")
+    return result
+
+
+def degrees(most: float) -> Rule:
+    """An angle within `most` of zero."""
+
+    def rule(value: object) -> float:
+        result = number(value)
+        if abs(result) > most:
+            raise InputError(f"must be between -{most} and {most} degrees, not {figure(result)}")
+        return result
+
+    return rule
+
+
+def whole(value: object) -> int:
+    """A count."""
+    result = amount(value)
+    if not result.is_integer():
+        raise InputError(f"must be a whole number, not {figure(result)}")
+    return int(result)
+
+
+def seconds(value: object) -> float:
+    """A time or a duration: seconds, or text such as "08:30" and "26:00:30"."""
+    if not isinstance(value, str):
+        return amount(value)
+    if match := _CLOCK.fullmatch(value):
+        return int(match[1]) * 3600 + int(match[2]) * 60 + float(match[3] or 0)
+    raise InputError(f'must be a number of seconds or a time such as "08:30", not {quoted(value)}')
+
+
+def flag(value: object) -> bool:
+    """True or false, and nothing that merely resembles them."""
+    if not isinstance(value, bool | np.bool_):
+        raise InputError(f"must be true or false, not {quoted(value)}")
+    return bool(value)
+
+
+def text(value: object) -> str:
+    """Text. A whole number is taken as its digits."""
+    if not isinstance(value, str):
+        if isinstance(value, bool) or not isinstance(value, Integral) or abs(int(value)) > 1e30:
+            raise InputError(f"must be text, not {quoted(value)}")
+        return str(value)
+    try:
+        value.encode()
+    except UnicodeEncodeError:
+        raise InputError(f"is not valid Unicode: {quoted(value)}") from None
+    return str(value)
+
+
+def identifier(value: object) -> str:
+    """Text that is not blank."""
+    result = text(value)
+    if not result.strip():
+        raise InputError("must not be empty")
+    return result
+
+
+def optional(rule: Rule) -> Rule:
+    """None, or what `rule` accepts."""
+    return lambda value: None if value is None else rule(value)
+
+
+def one_of(*choices: str) -> Rule:
+    """One of a few words."""
+
+    def rule(value: object) -> str:
+        if not isinstance(value, str) or value not in choices:
+            raise InputError(f"must be {' or '.join(map(quoted, choices))}, not {quoted(value)}")
+        return str(value)
+
+    return rule
+
+
+def a(*kinds: type) -> Rule:
+    """An object of one of these classes."""
+
+    def rule(value: object) -> object:
+        if not isinstance(value, kinds):
+            names = " or ".join(kind.__name__ for kind in kinds)
+            raise InputError(f"must be of type {names}, not {quoted(value)}")
+        return value
+
+    return rule
+
+
+def list_of(rule: Rule) -> Rule:
+    """Items in order, stored as a tuple."""
+
+    def each(value: object) -> tuple[Any, ...]:
+        if not is_list(value):
+            raise InputError(f"must be a list, not {quoted(value)}")
+        items: list[Any] = []
+        for item in value:  # type: ignore[attr-defined]
+            try:
+                items.append(rule(item))
+            except InputError as error:
+                raise InputError(f"item {len(items) + 1} {error}") from None
+        return tuple(items)
+
+    return each
+
+
+def is_list(value: object) -> bool:
+    """Whether `value` holds items, rather than letters or keys."""
+    if isinstance(value, np.ndarray):
+        return value.ndim > 0
+    return isinstance(value, Iterable) and not isinstance(value, str | bytes | Mapping)
+
+
+def by_fuel(rule: Rule) -> Rule:
+    """A value for each of some fuels, stored read-only."""
+
+    def each(value: object) -> FrozenMap[Any]:
+        if not isinstance(value, Mapping):
+            raise InputError(f"must map fuel ids to values, not be {quoted(value)}")
+        entries = {}
+        for fuel, entry in value.items():
+            try:
+                entries[identifier(fuel)] = rule(entry)
+            except InputError as error:
+                raise InputError(f"for {quoted(fuel)} {error}") from None
+        return FrozenMap(entries)
+
+    return each
+
+
+def empty_and_full(value: object) -> tuple[float, ...]:
+    """A datasheet's two figures."""
+    figures: tuple[float, ...] = list_of(divisor_or_zero)(value) if is_list(value) else ()
+    if len(figures) != 2:
+        raise InputError(f"must be two numbers, [empty, full], not {quoted(value)}")
+    return figures

@@ -1,0 +1,94 @@
+"""The same instance under another objective, or with fewer fuels."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import fields, replace
+
+from alns_gvrp.model.errors import InputError
+from alns_gvrp.model.instance import TOTAL, Datasheet, Instance, Objective, Vehicle
+from alns_gvrp.model.values import is_list
+from alns_gvrp.model.wording import quoted, unknown
+
+COMPONENTS = tuple(field.name for field in fields(Objective))
+
+ObjectiveLike = str | Mapping[str, float] | Objective
+
+
+def configure(
+    instance: Instance,
+    *,
+    objective: ObjectiveLike | None = None,
+    fuels: str | Iterable[str] | None = None,
+) -> Instance:
+    """The instance with another `objective`, and with tanks for `fuels` only.
+
+    A type of vehicle that loses all its tanks is dropped. The sites stay as they are.
+    """
+    if not isinstance(instance, Instance):
+        raise InputError(f"expected an Instance, such as read() returns, not {quoted(instance)}")
+    if objective is not None:
+        instance = replace(instance, objective=as_objective(objective))
+    if fuels is not None:
+        instance = replace(instance, vehicles=_fleet_on(instance, _fuel_ids(instance, fuels)))
+    return instance
+
+
+def as_objective(objective: ObjectiveLike) -> Objective:
+    """Weights from "total", a component's name, "transport=1,emission=5" or a mapping."""
+    if isinstance(objective, Objective):
+        return objective
+    if isinstance(objective, str):
+        if objective.strip().lower() == "total":
+            return TOTAL
+        objective = _parse_weights(objective)
+    if not isinstance(objective, Mapping):
+        raise InputError(f"objective must be a name or weights by name, not {quoted(objective)}")
+    for name in objective:
+        if name == "total":
+            raise InputError("objective: 'total' stands alone, and takes no weight")
+        if name not in COMPONENTS:
+            raise InputError(unknown("objective", str(name), ("total", *COMPONENTS)))
+    return Objective(**objective)
+
+
+def _parse_weights(text: str) -> dict[str, float]:
+    weights = {}
+    for term in text.lower().split(","):
+        name, equals, weight = (part.strip() for part in term.partition("="))
+        if name in weights:
+            raise InputError(f"objective: {quoted(name)} is given twice")
+        try:
+            weights[name] = float(weight) if equals else 1.0
+        except ValueError:
+            cause = f"the weight of {quoted(name)} must be a number, not {quoted(weight)}"
+            raise InputError(f"objective: {cause}") from None
+    return weights
+
+
+def _fuel_ids(instance: Instance, fuels: str | Iterable[str]) -> list[str]:
+    known = [fuel.id for fuel in instance.fuels]
+    if isinstance(fuels, str):
+        fuels = [fuels] if fuels in known else [part.strip() for part in fuels.split(",")]
+    ids = list(fuels) if is_list(fuels) else []
+    if not ids:
+        raise InputError(f"fuels must name at least one fuel, not be {quoted(fuels)}")
+    for fuel in ids:
+        if fuel not in known:
+            raise InputError(f"fuels: {unknown('fuel', str(fuel), known)}")
+    return ids
+
+
+def _fleet_on(instance: Instance, fuels: list[str]) -> list[Vehicle]:
+    fleet = []
+    for vehicle in instance.vehicles:
+        tanks = {fuel: size for fuel, size in vehicle.tanks.items() if fuel in fuels}
+        if vehicle.tanks and not tanks:
+            continue
+        consumption = vehicle.consumption
+        if isinstance(consumption, Datasheet):
+            consumption = Datasheet({fuel: consumption.per_100km[fuel] for fuel in tanks})
+        fleet.append(replace(vehicle, tanks=tanks, consumption=consumption))
+    if not fleet:
+        raise InputError(f"fuels: no vehicle has a tank for {' or '.join(map(quoted, fuels))}")
+    return fleet
