@@ -10,7 +10,7 @@ from typing import Any
 from alns_gvrp.formats.instance_keys import INSTANCE, TABLE_ITEMS, is_path
 from alns_gvrp.formats.midnight import WINDOW_KEYS, move_past_midnight
 from alns_gvrp.formats.plain import to_plain
-from alns_gvrp.formats.shapes import ClockTime, show
+from alns_gvrp.formats.shapes import ClockTime
 from alns_gvrp.formats.text import naming
 from alns_gvrp.formats.version import INSTANCE_FORMAT, ensure_format
 from alns_gvrp.model import limits
@@ -29,6 +29,7 @@ from alns_gvrp.model.instance import (
     Vehicle,
 )
 from alns_gvrp.model.travel import Travel
+from alns_gvrp.model.wording import quoted
 
 
 @dataclass(frozen=True)
@@ -109,24 +110,20 @@ def _build(loaded: Mapping[str, Any]) -> Instance:
     return Instance(
         name=loaded.get("name", ""),
         fuels=[Fuel(**fuel) for fuel in loaded["fuels"]],
-        depots=[Depot(**_in_seconds(depot)) for depot in loaded["depots"]],
-        customers=[Customer(**_in_seconds(customer)) for customer in loaded["customers"]],
-        stations=[Station(**_in_seconds(station)) for station in loaded.get("stations", ())],
+        depots=[Depot(**depot) for depot in loaded["depots"]],
+        customers=[Customer(**customer) for customer in loaded["customers"]],
+        stations=[Station(**station) for station in loaded.get("stations", ())],
         vehicles=[_vehicle(**vehicle) for vehicle in loaded["vehicles"]],
         travel=Travel(**loaded["travel"]),
-        rules=Rules(**_in_seconds(loaded.get("rules", {}))),
+        rules=Rules(**loaded.get("rules", {})),
         objective=Objective(**loaded["objective"]) if "objective" in loaded else TOTAL,
     )
-
-
-def _in_seconds(item: Mapping[str, Any]) -> dict[str, Any]:
-    return {k: float(value) if isinstance(value, ClockTime) else value for k, value in item.items()}
 
 
 def _vehicle(consumption: Mapping[str, Any] | None = None, **keys: Any) -> Vehicle:
     if consumption is None:
         if keys["tanks"]:
-            raise InputError(f"vehicle {show(keys['id'])}: missing key 'consumption'")
+            raise InputError(f"vehicle {quoted(keys['id'])}: missing key 'consumption'")
         return Vehicle(**keys)
     kind = Datasheet if "per_100km" in consumption else Physics
     return Vehicle(**keys, consumption=kind(**consumption))

@@ -10,8 +10,8 @@ import logging
 from collections.abc import Iterator, Mapping
 from typing import Any
 
-from alns_gvrp.formats.shapes import ClockTime, show
-from alns_gvrp.model.errors import InputError
+from alns_gvrp.formats.shapes import ClockTime
+from alns_gvrp.model.wording import clock, quoted
 
 DAY = 86_400.0
 WINDOW_KEYS = {
@@ -40,23 +40,18 @@ def move_past_midnight(content: Mapping[str, Any]) -> None:
         elif _runs_backwards(site, first, last) and "fuels" in site:
             # A station that closes after midnight is ordinary, even in a day that does not.
             site[last] += DAY
-        elif _runs_backwards(site, first, last):
-            raise InputError(
-                f"{where}: {first} {_clock(site[first])} is after {last} {_clock(site[last])}. "
-                f'If that means the next day, write "{_clock(site[last] + DAY)}"'
-            )
     if moved:
         log.info(
             "The working day passes midnight, from %s to %s: earlier times mean the next morning.",
-            _clock(start),
-            _clock(end % DAY),
+            clock(start),
+            clock(end % DAY),
         )
 
 
 def _windows(content: Mapping[str, Any]) -> Iterator[tuple[str, dict[str, Any], str, str]]:
     for kind in ("customers", "stations"):
         for site in content.get(kind, ()):
-            yield f"{kind[:-1]} {show(site['id'])}", site, *WINDOW_KEYS[kind]
+            yield f"{kind[:-1]} {quoted(site['id'])}", site, *WINDOW_KEYS[kind]
 
 
 def _move_window(
@@ -77,9 +72,9 @@ def _move_window(
                 "%s: its hours meet the working day twice, and only those from %s are used. "
                 'For the next morning, write "%s" to "%s".',
                 where,
-                _clock(start),
-                _clock(site[first] + DAY),
-                _clock(site[last] + DAY),
+                clock(start),
+                clock(site[first] + DAY),
+                clock(site[last] + DAY),
             )
         return moved
     middle_of_rest = (end - DAY + start) / 2
@@ -96,7 +91,3 @@ def _is_time_of_day(seconds: Any) -> bool:
 
 def _runs_backwards(site: Mapping[str, Any], first: str, last: str) -> bool:
     return _is_time_of_day(site.get(last)) and site[last] < site.get(first, 0.0) < DAY
-
-
-def _clock(seconds: float) -> str:
-    return "{:02}:{:02}".format(*divmod(int(seconds // 60), 60))

@@ -9,8 +9,6 @@ from typing import Any
 
 import numpy as np
 
-from alns_gvrp.formats.matrix import matrix_to_lists
-
 
 def to_plain(value: Any, *, without: str = "") -> Any:
     """Dataclasses become dicts that leave out what is None, and the field named `without`."""
@@ -21,7 +19,7 @@ def to_plain(value: Any, *, without: str = "") -> Any:
     if isinstance(value, np.generic):
         return to_plain(value.item())
     if isinstance(value, np.ndarray):
-        return matrix_to_lists(value)
+        return [[None if entry == math.inf else entry for entry in row] for row in value.tolist()]
     if isinstance(value, Mapping):
         return {key: to_plain(item) for key, item in value.items()}
     if dataclasses.is_dataclass(value):

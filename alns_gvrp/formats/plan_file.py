@@ -7,29 +7,40 @@ keys of their own, and a figure that breaks a rule is for `check` to report.
 from __future__ import annotations
 
 import json
+import math
 from typing import Any
 
 from alns_gvrp.formats.instance_keys import WEIGHTS
 from alns_gvrp.formats.plain import to_plain
 from alns_gvrp.formats.shapes import (
-    Choice,
+    AMOUNT,
+    CLOCK,
+    ID,
+    NUMBER,
+    TEXT,
+    WHOLE,
     Either,
-    Id,
     Key,
     ListOf,
     MapOf,
-    Number,
     Record,
-    Text,
-    Time,
-    Whole,
+    Value,
+    choice,
 )
 from alns_gvrp.formats.version import PLAN_FORMAT, ensure_format
+from alns_gvrp.model import values
 from alns_gvrp.model.instance import Objective
 from alns_gvrp.model.plan import Costs, Plan, Route, SearchStats, Stop, Totals, Unserved
 
-_FIGURE = Number(signed=True)
+
+def _figure(value: Any) -> float:
+    """A product of an instance's numbers may be larger than any of them is allowed to be."""
+    return value if type(value) is float and math.isfinite(value) else values.number(value)
+
+
+_FIGURE = Value(_figure, NUMBER.accepts)
 _BY_FUEL = MapOf(_FIGURE)
+_START = Either(_FIGURE, CLOCK, lambda value: isinstance(value, str))
 
 
 def _record(build: Any, **keys: Key) -> Record:
@@ -38,16 +49,13 @@ def _record(build: Any, **keys: Key) -> Record:
 
 def _or_bare_id(record: Record) -> Either:
     """An item may be given by its id alone."""
-
-    class BareId(Id):
-        def load(self, value: Any, where: str) -> Any:
-            return record.build(id=super().load(value, where))
-
-    return Either(record, BareId(), lambda value: isinstance(value, str | int))
+    bare = Value(lambda value: record.build(id=ID.rule(value)), ID.accepts)
+    return Either(record, bare, lambda value: isinstance(value, str | int))
 
 
-def _stop(start: float | None = None, **keys: Any) -> Stop:
-    return Stop(start=None if start is None else float(start), **keys)
+def _costs(**stated: float) -> Costs:
+    """A component that is left out is unknown, which is not the same as zero."""
+    return Costs(**{**dict.fromkeys(WEIGHTS.keys, math.nan), **stated})
 
 
 def _stats(**keys: Any) -> SearchStats:
@@ -62,19 +70,19 @@ def _plan(**keys: Any) -> Plan:
 
 
 _COSTS = _record(
-    Costs,
+    _costs,
     transport=Key(_FIGURE, "Fixed, distance, driver and fuel cost."),
     service=Key(_FIGURE, "Cost of earliness and lateness."),
     emission=Key(_FIGURE, "Emission cost."),
 )
 _STOP = _record(
-    _stop,
-    id=Key(Id(), "The site.", required=True),
-    kind=Key(Choice(("depot", "customer", "station")), "The kind of site."),
-    name=Key(Text(), "The site's name."),
-    address=Key(Text(), "The site's address."),
+    Stop,
+    id=Key(ID, "The site.", required=True),
+    kind=Key(choice("depot", "customer", "station"), "The kind of site."),
+    name=Key(TEXT, "The site's name."),
+    address=Key(TEXT, "The site's address."),
     arrival=Key(_FIGURE, "Time of arrival, in seconds."),
-    start=Key(Time(signed=True), "Start of service. At the first stop, the departure."),
+    start=Key(_START, "Start of service. At the first stop, the departure."),
     departure=Key(_FIGURE, "Time of leaving, in seconds."),
     wait=Key(_FIGURE, "Seconds between arrival and start."),
     earliness=Key(_FIGURE, "Seconds before the window."),
@@ -87,7 +95,7 @@ _STOP = _record(
 )
 _ROUTE = _record(
     Route,
-    vehicle=Key(Id(), "The vehicle type.", required=True),
+    vehicle=Key(ID, "The vehicle type.", required=True),
     costs=Key(_COSTS, "This route's costs, unweighted."),
     stops=Key(ListOf(_or_bare_id(_STOP), "stop"), "From depot to depot.", required=True),
 )
@@ -97,23 +105,23 @@ _TOTALS = _record(
     duration=Key(_FIGURE, "From departure to return, in seconds."),
     fuel=Key(_BY_FUEL, "Units burnt, by fuel."),
     co2_kg=Key(_FIGURE, "Given when every fuel burnt has a CO2 factor."),
-    refills=Key(Whole(), "Visits to stations."),
+    refills=Key(WHOLE, "Visits to stations."),
 )
 _UNSERVED = _record(
     Unserved,
-    id=Key(Id(), "The customer.", required=True),
-    reason=Key(Text(), "Why, in plain words."),
+    id=Key(ID, "The customer.", required=True),
+    reason=Key(TEXT, "Why, in plain words."),
 )
 _STATS = _record(
     _stats,
-    iterations=Key(Whole(), "Bursts of the search."),
-    steps=Key(Whole(), "Removals and reinsertions tried."),
-    seconds=Key(Number(), "The only value that differs between equal seeded runs."),
+    iterations=Key(WHOLE, "Bursts of the search."),
+    steps=Key(WHOLE, "Removals and reinsertions tried."),
+    seconds=Key(AMOUNT, "The only value that differs between equal seeded runs."),
 )
 PLAN = _record(
     _plan,
-    format=Key(Choice((PLAN_FORMAT,)), "The kind of file."),
-    status=Key(Choice(("optimal", "feasible", "infeasible", "unknown")), "From the exact solver."),
+    format=Key(choice(PLAN_FORMAT), "The kind of file."),
+    status=Key(choice("optimal", "feasible", "infeasible", "unknown"), "From the exact solver."),
     objective=Key(_FIGURE, "The costs under the weights."),
     lower_bound=Key(_FIGURE, "From the exact solver: no plan costs less."),
     weights=Key(WEIGHTS, "The weight of each cost in the objective."),

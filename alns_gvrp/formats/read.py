@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import dataclasses
-import itertools
 import os
 import re
 from collections.abc import Mapping
@@ -13,9 +12,9 @@ from typing import Any
 from alns_gvrp.formats.benchmarks import paper_recipe, schneider
 from alns_gvrp.formats.benchmarks.recognise import Parser, benchmark_parser
 from alns_gvrp.formats.instance_file import Tables, instance_from_dict, named_tables
-from alns_gvrp.formats.instance_keys import ROUNDINGS, is_path
+from alns_gvrp.formats.instance_keys import ROUNDING, is_path
 from alns_gvrp.formats.plan_file import plan_from_dict
-from alns_gvrp.formats.shapes import Choice, wrong
+from alns_gvrp.formats.shapes import choice
 from alns_gvrp.formats.sol import parse_sol
 from alns_gvrp.formats.syntax import parse_json, parse_toml
 from alns_gvrp.formats.text import FilePath, naming, read_text
@@ -23,9 +22,17 @@ from alns_gvrp.model import limits
 from alns_gvrp.model.errors import InputError
 from alns_gvrp.model.instance import Instance
 from alns_gvrp.model.plan import Plan
+from alns_gvrp.model.wording import quoted
 
 # An instance must be valid before its roads can be fetched, and they then replace this speed.
 _STAND_IN_TRAVEL = {"speed_kmh": 50.0}
+# A key that each item of a kind has, and the limit on that kind.
+_COUNTED_KEYS = {
+    "demand": limits.SITES,
+    "fuels": limits.STATIONS,
+    "capacity": limits.VEHICLE_TYPES,
+    "price": limits.FUELS,
+}
 
 
 def read(
@@ -54,9 +61,10 @@ def read(
     Raises:
         InputError: naming the file, the place and the cause.
     """
-    for name, value, options in (("recipe", recipe, ("paper",)), ("rounding", rounding, ROUNDINGS)):
-        if value is not None:
-            Choice(options).load(value, name)
+    if recipe is not None:
+        choice("paper").load(recipe, "recipe")
+    if rounding is not None:
+        ROUNDING.load(rounding, "rounding")
     given = {"customers": customers, "stations": stations, "vehicles": vehicles}
     sources = {kind: source for kind, source in given.items() if source is not None}
     file, content, parser = _open(path)
@@ -129,10 +137,10 @@ def _parse(text: str, path: Path) -> Any:
     if not text or text.isspace():
         raise InputError("the file is empty")
     if _is_json(text, path):
-        _enforce_sites(text, r'"demand"\s*+:')
+        _refuse_far_too_many(text, '"{}"')
         return parse_json(text)
     if path.suffix.lower() == ".toml" or re.search(r"^format\s*+=", text, re.MULTILINE):
-        _enforce_sites(text, r"demand\"?\s*+=")
+        _refuse_far_too_many(text, "{} =", "{}=")
         return parse_toml(text)
     if path.suffix.lower() == ".json":
         return parse_json(text)
@@ -148,10 +156,12 @@ def _is_json(text: str, path: Path) -> bool:
     )
 
 
-def _enforce_sites(text: str, customer_key: str) -> None:
-    """Count the customers in the text, to refuse too many before they are parsed."""
-    found = itertools.islice(re.finditer(customer_key, text), limits.SITES.most + 1)
-    limits.SITES.enforce(sum(1 for _ in found))
+def _refuse_far_too_many(text: str, *spellings: str) -> None:
+    """Count keys in the text, before a long parse. Near a limit, the exact count decides later."""
+    for key, limit in _COUNTED_KEYS.items():
+        count = sum(text.count(spelling.format(key)) for spelling in spellings)
+        if count > 2 * limit.most:
+            limit.enforce(count)
 
 
 def _for_roads(content: Any) -> Any:
@@ -172,7 +182,7 @@ def _rounded(instance: Instance, rounding: Any) -> Instance:
 
 def _as_path(source: Any) -> Path:
     if not is_path(source):
-        raise wrong("what is read", "a path or a dict", source)
+        raise InputError(f"expected a path or a dict, not {quoted(source)}")
     return Path(source)
 
 

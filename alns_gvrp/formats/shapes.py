@@ -6,19 +6,16 @@ So the published schemas cannot drift from what the readers accept.
 from __future__ import annotations
 
 import datetime
-import difflib
-import json
 import logging
 import math
-import re
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from numbers import Integral, Real
 from typing import Any, Protocol
 
-import numpy as np
-
+from alns_gvrp.model import values
 from alns_gvrp.model.errors import InputError
+from alns_gvrp.model.matrix import frozen_matrix
+from alns_gvrp.model.wording import quoted, unknown
 
 Schema = dict[str, Any]
 
@@ -33,155 +30,78 @@ class Shape(Protocol):
         """What `load` accepts."""
 
 
-def show(value: Any) -> str:
-    """A short, printable form of a user's value, for a message."""
-    if isinstance(value, Mapping):
-        return "an object"
-    if isinstance(value, list | tuple | np.ndarray):
-        return "a list"
-    if isinstance(value, int) and abs(value) > 1e40:
-        return "a number that large"
-    if isinstance(value, str):
-        return repr(value if len(value) <= 60 else value[:57] + "...")
-    return json.dumps(value) if value is None or isinstance(value, bool) else str(value)[:60]
-
-
-def problem(where: str, cause: str) -> InputError:
-    return InputError(f"{where}: {cause}" if where else cause)
-
-
-def wrong(where: str, expected: str, value: Any) -> InputError:
-    return InputError(f"{where or 'the content'} must be {expected}, not {show(value)}")
-
-
-def suggestion(word: Any, known: Sequence[str]) -> str:
-    """The known word that `word` may be a slip for, or else all of them."""
-    near = difflib.get_close_matches(str(word)[:60].lower(), known, n=1)
-    return f"did you mean {near[0]!r}?" if near else f"expected one of {', '.join(known)}"
-
-
-def is_number(value: Any) -> bool:
-    return type(value) is float or (isinstance(value, Real) and not isinstance(value, bool))
-
-
-class Text:
-    def load(self, value: Any, where: str) -> str:
-        if not isinstance(value, str):
-            raise wrong(where, "text", value)
-        if not value.isascii() and re.search("[\ud800-\udfff]", value):
-            raise wrong(where, "valid Unicode", value)
-        return value
-
-    def schema(self) -> Schema:
-        return {"type": "string"}
-
-
-class Id(Text):
-    """A whole number stands for its digits."""
-
-    def load(self, value: Any, where: str) -> str:
-        if is_number(value) and isinstance(value, Integral) and abs(int(value)) < 1e40:
-            return str(value)
-        return super().load(value, where)
-
-    def schema(self) -> Schema:
-        return {"type": ["string", "integer"]}
-
-
-class Flag:
-    def load(self, value: Any, where: str) -> bool:
-        if not isinstance(value, bool | np.bool_):
-            raise wrong(where, "true or false", value)
-        return bool(value)
-
-    def schema(self) -> Schema:
-        return {"type": "boolean"}
-
-
 @dataclass(frozen=True)
-class Choice:
-    options: Sequence[str]
+class Value:
+    """A single value, which one of the model's rules checks."""
 
-    def load(self, value: Any, where: str) -> str:
-        if not isinstance(value, str) or value not in self.options:
-            raise wrong(where, " or ".join(map(repr, self.options)), value)
-        return value
+    rule: values.Rule
+    accepts: Schema
 
-    def schema(self) -> Schema:
-        return {"enum": list(self.options)}
-
-
-@dataclass(frozen=True)
-class Number:
-    """A finite number, by default not negative."""
-
-    signed: bool = False
-
-    def load(self, value: Any, where: str) -> float:
-        if not is_number(value):
-            raise wrong(where, "a finite number", value)
+    def load(self, value: Any, where: str) -> Any:
         try:
-            number = float(value)
-        except OverflowError:
-            number = math.inf
-        if not math.isfinite(number):
-            raise wrong(where, "a finite number", value)
-        if number < 0 and not self.signed:
-            raise InputError(f"{where} must not be negative, but is {show(value)}")
-        return number
+            return self.rule(value)
+        except InputError as error:
+            raise InputError(f"{where} {error}") from None
 
     def schema(self) -> Schema:
-        return {"type": "number"} if self.signed else {"type": "number", "minimum": 0}
-
-
-class Whole:
-    def load(self, value: Any, where: str) -> int:
-        if not Number().load(value, where).is_integer():
-            raise wrong(where, "a whole number", value)
-        return int(value)
-
-    def schema(self) -> Schema:
-        return {"type": "integer", "minimum": 0}
-
-
-class Count:
-    """A whole number, or None for no limit. TOML has no null, so it has other spellings."""
-
-    def load(self, value: Any, where: str) -> int | None:
-        if value is None or (isinstance(value, str | float) and value in ("unlimited", math.inf)):
-            return None
-        if not is_number(value):
-            raise wrong(where, "a whole number or 'unlimited'", value)
-        return Whole().load(value, where)
-
-    def schema(self) -> Schema:
-        return {"anyOf": [Whole().schema(), {"enum": [None, "unlimited"]}]}
+        return self.accepts
 
 
 class ClockTime(float):
     """Seconds that were written as a time of day, and so may mean the next day."""
 
 
-@dataclass(frozen=True)
-class Time:
-    """Seconds, or hours and minutes such as "08:30" or "26:15:30"."""
+def _time(value: Any) -> float:
+    if isinstance(value, datetime.time):  # TOML's own 08:30:00
+        value = value.isoformat()
+    seconds = values.seconds(value)
+    return ClockTime(seconds) if isinstance(value, str) else seconds
 
-    signed: bool = False
-    _CLOCK = re.compile(r"([0-9]{1,6}):([0-5][0-9])(?::([0-5][0-9](?:\.[0-9]+)?))?")
 
-    def load(self, value: Any, where: str) -> float:
-        if is_number(value):
-            return Number(self.signed).load(value, where)
-        text = value.isoformat() if isinstance(value, datetime.time) else value
-        clock = self._CLOCK.fullmatch(text.strip()) if isinstance(text, str) else None
-        if clock is None:
-            raise wrong(where, 'a finite number of seconds or a time such as "08:30"', value)
-        hours, minutes, seconds = map(float, clock.groups("0"))
-        return ClockTime(3600 * hours + 60 * minutes + seconds)
+def _count(value: Any) -> int | None:
+    """TOML has no null, so "no limit" has other spellings too."""
+    if value is None or (isinstance(value, str | float) and value in ("unlimited", math.inf)):
+        return None
+    if isinstance(value, str):
+        raise InputError(f"must be a whole number or 'unlimited', not {quoted(value)}")
+    return values.whole(value)
 
-    def schema(self) -> Schema:
-        clock = {"type": "string", "pattern": f"^{self._CLOCK.pattern}$"}
-        return {"anyOf": [Number(self.signed).schema(), clock]}
+
+def choice(*options: str) -> Value:
+    return Value(values.one_of(*options), {"enum": list(options)})
+
+
+def degrees(most: int) -> Value:
+    return Value(values.degrees(most), {"type": "number", "minimum": -most, "maximum": most})
+
+
+TEXT = Value(values.text, {"type": ["string", "integer"]})
+ID = Value(values.identifier, {"type": ["string", "integer"], "minLength": 1})
+FLAG = Value(values.flag, {"type": "boolean"})
+NUMBER = Value(values.number, {"type": "number"})
+AMOUNT = Value(values.amount, {"type": "number", "minimum": 0})
+POSITIVE = Value(values.positive, {"type": "number", "exclusiveMinimum": 0})
+FRACTION = Value(values.fraction, {**POSITIVE.accepts, "maximum": 1})
+WHOLE = Value(values.whole, {"type": "integer", "minimum": 0})
+COUNT = Value(_count, {"anyOf": [WHOLE.accepts, {"enum": [None, "unlimited"]}]})
+CLOCK = Value(
+    values.seconds,
+    {"type": "string", "pattern": r"^[0-9]{1,4}:[0-5][0-9](:[0-5][0-9](\.[0-9]+)?)?$"},
+)
+TIME = Value(_time, {"anyOf": [AMOUNT.accepts, CLOCK.accepts]})
+EMPTY_AND_FULL = Value(
+    values.empty_and_full, {"type": "array", "items": AMOUNT.accepts, "minItems": 2, "maxItems": 2}
+)
+_ROW = {"type": "array", "items": {"type": ["number", "null"], "minimum": 0}}
+MATRIX = Value(frozen_matrix, {"type": "array", "items": _ROW})
+
+
+def _problem(where: str, cause: str) -> InputError:
+    return InputError(f"{where}: {cause}" if where else cause)
+
+
+def _wrong(where: str, expected: str, value: Any) -> InputError:
+    return InputError(f"{where or 'the content'} must be {expected}, not {quoted(value)}")
 
 
 @dataclass(frozen=True)
@@ -190,13 +110,10 @@ class ListOf:
 
     item: Shape
     noun: str = ""
-    length: int | None = None
 
     def load(self, value: Any, where: str) -> tuple[Any, ...]:
         if not isinstance(value, list | tuple):
-            raise wrong(where, "a list", value)
-        if self.length not in (None, len(value)):
-            raise InputError(f"{where} must have {self.length} items, but has {len(value)}")
+            raise _wrong(where, "a list", value)
         return tuple(
             self.item.load(item, self._name(item, position, where))
             for position, item in enumerate(value, 1)
@@ -207,12 +124,11 @@ class ListOf:
             return f"{where}, item {position}"
         parent = where.rpartition(": ")[0]
         own_id = item.get("id") if isinstance(item, Mapping) else None
-        label = show(own_id) if isinstance(own_id, str | int) else f"number {position}"
+        label = quoted(own_id) if isinstance(own_id, str | int) else f"number {position}"
         return f"{parent}, {self.noun} {label}" if parent else f"{self.noun} {label}"
 
     def schema(self) -> Schema:
-        size = {} if self.length is None else {"minItems": self.length, "maxItems": self.length}
-        return {"type": "array", "items": self.item.schema(), **size}
+        return {"type": "array", "items": self.item.schema()}
 
 
 @dataclass(frozen=True)
@@ -223,9 +139,9 @@ class MapOf:
 
     def load(self, value: Any, where: str) -> dict[str, Any]:
         if not isinstance(value, Mapping):
-            raise wrong(where, "an object", value)
+            raise _wrong(where, "an object", value)
         return {
-            Id().load(key, f"{where}: a key"): self.item.load(item, f"{where} {show(key)}")
+            ID.load(key, f"{where}: a key"): self.item.load(item, f"{where} {quoted(key)}")
             for key, item in value.items()
         }
 
@@ -258,25 +174,25 @@ class Record:
 
     def load(self, value: Any, where: str) -> Any:
         if not isinstance(value, Mapping):
-            raise wrong(where, "an object", value)
+            raise _wrong(where, "an object", value)
         for name in value:
             if name not in self.keys:
                 self._unknown(name, value, where)
         fields = {}
         for name, key in self.keys.items():
             if key.required and name not in value:
-                raise problem(where, f"missing key {name!r}")
+                raise _problem(where, f"missing key {name!r}")
             if key.required or value.get(name) is not None:
                 fields[name] = key.shape.load(value[name], f"{where}: {name}" if where else name)
         return self.build(**fields)
 
     def _unknown(self, name: Any, value: Mapping[Any, Any], where: str) -> None:
         absent = [key for key in self.keys if key not in value] or list(self.keys)
-        hint = suggestion(name, absent)
+        cause = unknown("key", name if isinstance(name, str) else quoted(name), absent)
         if self.strict:
-            raise problem(where, f"unknown key {show(name)}; {hint}")
-        if hint.endswith("?"):
-            log.warning("%s", problem(where, f"ignored the unknown key {show(name)}; {hint}"))
+            raise _problem(where, cause)
+        if cause.endswith("?"):
+            log.warning("%s It is ignored.", _problem(where, cause))
 
     def schema(self) -> Schema:
         return {

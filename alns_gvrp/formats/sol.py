@@ -14,10 +14,10 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import TypeVar
 
-from alns_gvrp.formats.shapes import show
 from alns_gvrp.model.errors import InputError
 from alns_gvrp.model.instance import Instance, Vehicle
 from alns_gvrp.model.plan import Plan, Route, Stop, Unserved
+from alns_gvrp.model.wording import quoted
 
 T = TypeVar("T")
 
@@ -87,7 +87,7 @@ def _parse_lines(text: str) -> tuple[list[tuple[int, list[int]]], dict[str, list
         elif named := _LIST.fullmatch(line):
             lists[named[1].lower()] = _numbers(named[2], number)
         elif re.match(r"route(?!s)|[0-9]", line, re.IGNORECASE):
-            raise InputError(f"line {number}: expected 'Route #1: 3 1 2', not {show(line)}")
+            raise InputError(f"line {number}: expected 'Route #1: 3 1 2', not {quoted(line)}")
         elif not line.lower().startswith("cost"):
             continue
         recognised = True
@@ -99,7 +99,7 @@ def _parse_lines(text: str) -> tuple[list[tuple[int, list[int]]], dict[str, list
 def _numbers(text: str, line: int) -> list[int]:
     for word in text.split():
         if not (word.isascii() and word.isdigit() and len(word) < 10):
-            raise InputError(f"line {line}: expected a whole number, not {show(word)}")
+            raise InputError(f"line {line}: expected a whole number, not {quoted(word)}")
     return [int(word) for word in text.split()]
 
 

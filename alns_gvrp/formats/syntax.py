@@ -10,9 +10,9 @@ from typing import Any
 
 import numpy as np
 
-from alns_gvrp.formats.shapes import show
 from alns_gvrp.model import limits
 from alns_gvrp.model.errors import InputError
+from alns_gvrp.model.wording import quoted
 
 # Closing quotes are optional so that an unclosed string is passed over once, not once a letter.
 _STRING = r'"(?:[^"\\\n]++|\\.)*+"?'
@@ -72,6 +72,6 @@ def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     item = dict(pairs)
     if len(item) < len(pairs):
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]
-        place = f"item {show(item['id'])}: " if "id" in item else ""
-        raise InputError(f"{place}duplicate key {show(key)}: it is given more than once")
+        place = f"item {quoted(item['id'])}: " if "id" in item else ""
+        raise InputError(f"{place}duplicate key {quoted(key)}: it is given more than once")
     return item

@@ -123,7 +123,7 @@ def _likely_code_pages(data: bytes) -> list[str]:
     sample = b" ".join(word for word in words if not word.isascii())
     matches = from_bytes(sample, cp_isolation=list(_CODE_PAGES))
     guesses = [match.encoding for match in matches]
-    # A few accents among ASCII letters fit many code pages. The Western one is by far the likeliest.
+    # A few accents among ASCII letters fit many code pages. The Western one is the likeliest.
     has_foreign_script = re.search(rb"[\x80-\xff]{3}", sample)
     best = matches.best()
     western = [match for match in matches if "cp1252" in match.could_be_from_charset]

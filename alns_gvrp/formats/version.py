@@ -6,8 +6,8 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from alns_gvrp.formats.shapes import show
 from alns_gvrp.model.errors import InputError
+from alns_gvrp.model.wording import quoted
 
 INSTANCE_FORMAT = "alns-gvrp-instance/1"
 PLAN_FORMAT = "alns-gvrp-plan/1"
@@ -22,7 +22,7 @@ def ensure_format(content: Any, expected: str) -> None:
     newer = re.fullmatch(rf"{family}/([0-9]{{1,9}})(\.[0-9]+)?", stated)
     if newer and int(newer[1]) > int(version):
         raise InputError(
-            f"format {show(stated)} is newer than {expected!r}, which this version reads: "
+            f"format {quoted(stated)} is newer than {expected!r}, which this version reads: "
             "upgrade alns-gvrp"
         )
-    raise InputError(f"format must be {expected!r}, not {show(stated)}")
+    raise InputError(f"format must be {expected!r}, not {quoted(stated)}")

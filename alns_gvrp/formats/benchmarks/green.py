@@ -10,6 +10,8 @@ import logging
 import re
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from alns_gvrp.formats.benchmarks.lines import (
     Node,
     lines_of,
@@ -20,7 +22,8 @@ from alns_gvrp.formats.benchmarks.lines import (
 from alns_gvrp.model import limits
 from alns_gvrp.model.errors import InputError
 from alns_gvrp.model.instance import Customer, Datasheet, Depot, Fuel, Instance, Station, Vehicle
-from alns_gvrp.model.travel import EARTH_RADIUS_KM, Travel, leg
+from alns_gvrp.model.travel import EARTH_RADIUS_KM, Travel, legs
+from alns_gvrp.model.wording import quoted
 
 log = logging.getLogger("alns_gvrp")
 
@@ -52,7 +55,9 @@ def parse_erdogan(text: str, name: str) -> Instance:
     lines = lines_of(text)
     next(lines)
     nodes, given = parse_nodes_and_settings(lines, _COLUMNS, ("Q", "r", "TL", "v"), unused="m")
-    return _build(name, nodes, _Settings(given["Q"], given["r"], given["v"], 60 * given["TL"]))
+    settings = _Settings(given["Q"], given["r"], given["v"], 60 * given["TL"])
+    instance = _build(name, nodes, settings)
+    return _without(instance, _unreachable(instance, settings))
 
 
 def parse_andelmin(text: str, name: str) -> Instance:
@@ -62,9 +67,10 @@ def parse_andelmin(text: str, name: str) -> Instance:
     customers, stations = map(header.count, words[:2], _HEADER[1:3])
     minutes, miles, speed, service, refuelling = map(header.value, words[2:], _HEADER[3:])
     nodes: list[Node] = []
+    infeasible = None
     for line in lines:
-        # The list that follows is worked out below, as it must be for the other set.
         if line.text.lower().startswith("infeasible"):
+            infeasible = [word for listed in lines for word in listed.text.split()]
             break
         node = parse_node(line, _COLUMNS)
         # Each kind of node is numbered separately.
@@ -73,7 +79,12 @@ def parse_andelmin(text: str, name: str) -> Instance:
     for kind, noun, stated in (("c", "customers", customers), ("f", "stations", stations)):
         if (found := sum(node.kind == kind for node in nodes)) != stated:
             raise InputError(f"the first line promises {stated} {noun}, but there are {found}")
-    return _build(title, nodes, _Settings(miles, 1, 60 * speed, minutes, service, refuelling))
+    settings = _Settings(miles, 1, 60 * speed, minutes, service, refuelling)
+    instance = _build(title, nodes, settings)
+    # The file's own list holds: the AB2 results include customers that need two station visits.
+    return _without(
+        instance, _unreachable(instance, settings) if infeasible is None else infeasible
+    )
 
 
 def _build(name: str, nodes: list[Node], settings: _Settings) -> Instance:
@@ -103,39 +114,43 @@ def _build(name: str, nodes: list[Node], settings: _Settings) -> Instance:
         ),
     )
     log.info("Distances in this benchmark are miles, wherever the output says km.")
-    return _without_unreachable(instance, settings)
+    return instance
 
 
 def _site(node: Node) -> dict[str, Any]:
     return {"id": node.id, "lon": node.values[0], "lat": node.values[1]}
 
 
-def _without_unreachable(instance: Instance, settings: _Settings) -> Instance:
-    """Drop the customers whose round trip is not feasible with at most one station visit."""
-    first_station = 1 + len(instance.customers)
-    stations = [(i, leg(instance, 0, i)[0]) for i in range(first_station, len(instance.sites))]
+def _unreachable(instance: Instance, settings: _Settings) -> list[str]:
+    """The customers whose round trip is not feasible with at most one station visit."""
+    stations = slice(1 + len(instance.customers), None)
+    home, _ = legs(instance, 0, slice(None))
 
-    def feasible(*stretches: float) -> bool:
+    def feasible(*stretches: Any) -> bool:
         """Whether a route with one customer can drive these miles, each on a full tank."""
         stops = settings.service_minutes + settings.refuelling_minutes * len(stretches)
-        return (
-            max(stretches) * settings.fuel_per_mile <= settings.tank
-            and 60 * sum(stretches) / settings.miles_per_hour + stops <= settings.day_minutes
-        )
+        in_time = 60 * sum(stretches) / settings.miles_per_hour + stops <= settings.day_minutes
+        in_range = np.max(stretches, axis=0) * settings.fuel_per_mile <= settings.tank
+        return bool(np.any(in_time & in_range))
 
-    def reachable(customer: int) -> bool:
-        out = leg(instance, 0, customer)[0]
-        return feasible(2 * out) or any(
-            feasible(out + leg(instance, customer, station)[0], home) for station, home in stations
-        )
+    return [
+        customer.id
+        for i, customer in enumerate(instance.customers, 1)
+        if not feasible(2 * home[i])
+        and not feasible(home[i] + legs(instance, i, stations)[0], home[stations])
+    ]
 
-    dropped = {c.id: c for i, c in enumerate(instance.customers, 1) if not reachable(i)}
-    if not dropped:
+
+def _without(instance: Instance, infeasible: list[str]) -> Instance:
+    if not infeasible:
         return instance
+    kept = {customer.id: customer for customer in instance.customers}
+    for customer in infeasible:
+        if kept.pop(customer, None) is None:
+            raise InputError(f"infeasible customer {quoted(customer)} is unknown or repeated")
     log.info(
-        "Left out, as in the published results, since a round trip with at most one station "
-        "visit cannot serve them: %s.",
-        " ".join(dropped),
+        "Left out, as in the published results, since no round trip with at most one station "
+        "visit serves them: %s.",
+        " ".join(infeasible),
     )
-    kept = [customer for customer in instance.customers if customer.id not in dropped]
-    return dataclasses.replace(instance, customers=kept)
+    return dataclasses.replace(instance, customers=list(kept.values()))

@@ -7,9 +7,9 @@ import re
 from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
-from alns_gvrp.formats.shapes import show
 from alns_gvrp.model import limits
 from alns_gvrp.model.errors import InputError
+from alns_gvrp.model.wording import quoted
 
 # At this speed one unit of distance takes one second, as the planar benchmarks assume.
 UNIT_SPEED_KMH = 3600.0
@@ -27,7 +27,7 @@ class Line(NamedTuple):
         words = self.text.split(maxsplit=len(columns))
         if len(words) != len(columns):
             expected = f"{len(columns)} values ({', '.join(columns)})"
-            raise self.error(f"expected {expected}, not {show(self.text)}")
+            raise self.error(f"expected {expected}, not {quoted(self.text)}")
         return words
 
     def value(self, word: str, name: str) -> float:
@@ -36,7 +36,7 @@ class Line(NamedTuple):
         except ValueError:
             number = math.nan
         if not math.isfinite(number) or "_" in word:
-            raise self.error(f"{name} must be a finite number, not {show(word)}")
+            raise self.error(f"{name} must be a finite number, not {quoted(word)}")
         return number
 
     def values(self, columns: Sequence[str]) -> list[float]:
@@ -46,7 +46,7 @@ class Line(NamedTuple):
     def count(self, word: str, name: str) -> int:
         number = self.value(word, name)
         if number < 0 or not number.is_integer():
-            raise self.error(f"{name} must be a whole number, not {show(word)}")
+            raise self.error(f"{name} must be a whole number, not {quoted(word)}")
         return int(number)
 
 
@@ -71,7 +71,7 @@ def lines_of(text: str) -> Iterator[Line]:
 def parse_node(line: Line, columns: Sequence[str]) -> Node:
     name, kind, *words = line.words(("id", "type", *columns))
     if kind.lower() not in ("d", "f", "c"):
-        raise line.error(f"the type must be d, f or c, not {show(kind)}")
+        raise line.error(f"the type must be d, f or c, not {quoted(kind)}")
     return Node(name, kind.lower(), list(map(line.value, words, columns)))
 
 
@@ -88,11 +88,13 @@ def parse_nodes_and_settings(
             continue
         setting = re.fullmatch(r"(\w++)[^/]*+/([^/]*+)/", line.text)
         if setting is None:
-            raise line.error(f"expected a setting such as 'Q capacity /60/', not {show(line.text)}")
+            raise line.error(
+                f"expected a setting such as 'Q capacity /60/', not {quoted(line.text)}"
+            )
         name = setting[1]
         if name in settings or name not in (*required, unused):
             raise line.error(
-                f"setting {show(name)} is {'repeated' if name in settings else 'unknown'}"
+                f"setting {quoted(name)} is {'repeated' if name in settings else 'unknown'}"
             )
         settings[name] = line.value(setting[2], name)
     for name in required:

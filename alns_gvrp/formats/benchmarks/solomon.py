@@ -6,11 +6,11 @@ import itertools
 import re
 
 from alns_gvrp.formats.benchmarks.lines import UNIT_SPEED_KMH, Line, lines_of
-from alns_gvrp.formats.shapes import show
 from alns_gvrp.model import limits
 from alns_gvrp.model.errors import InputError
 from alns_gvrp.model.instance import Customer, Depot, Instance, Vehicle
 from alns_gvrp.model.travel import Travel
+from alns_gvrp.model.wording import quoted
 
 _COLUMNS = ("number", "x", "y", "demand", "ready time", "due date", "service time")
 
@@ -29,7 +29,7 @@ def parse(text: str, name: str) -> Instance:
     title, _, _, fleet, *captions, first_row = header
     for caption in captions:
         if not caption.text.upper().startswith("CUST"):
-            raise caption.error(f"expected the CUSTOMER headings, not {show(caption.text)}")
+            raise caption.error(f"expected the CUSTOMER headings, not {quoted(caption.text)}")
     count, capacity = fleet.words(("number", "capacity"))
     vehicle = Vehicle(
         "vehicle",

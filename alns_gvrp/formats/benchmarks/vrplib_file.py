@@ -67,7 +67,7 @@ def _ensure_complete(data: Mapping[str, Any]) -> None:
 def _travel(data: Mapping[str, Any]) -> Travel:
     """Round as the best-known values of each family do."""
     if "edge_weight" in data:
-        matrix = data["edge_weight"]
+        matrix = np.asarray(data["edge_weight"], dtype=float)
         np.fill_diagonal(matrix, 0)  # Some files forbid loops with a huge weight.
         return Travel(speed_kmh=UNIT_SPEED_KMH, distance_km=matrix)
     if _is_mixed(data) or data.get("type") == "HFVRP":

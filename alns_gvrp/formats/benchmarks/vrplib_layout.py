@@ -11,9 +11,9 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from alns_gvrp.formats.benchmarks.lines import Line, lines_of
-from alns_gvrp.formats.shapes import show
 from alns_gvrp.model import limits
 from alns_gvrp.model.errors import InputError
+from alns_gvrp.model.wording import quoted
 
 _CHOICES = {
     "TYPE": ("CVRP", "ACVRP", "VRPTW", "CVRPTW", "HFVRP"),
@@ -77,7 +77,7 @@ def _split(text: str) -> _Layout:
         keyword = _KEYWORD.fullmatch(line.text)
         if keyword is None:
             if section is None:
-                raise line.error(f"expected 'KEY : value' or a section, not {show(line.text)}")
+                raise line.error(f"expected 'KEY : value' or a section, not {quoted(line.text)}")
             layout.sections[section].append(line)
             if section != "EDGE_WEIGHT_SECTION":
                 of_vehicles = section in _TABLES and _TABLES[section][0] == "VEHICLES"
@@ -109,9 +109,9 @@ def _specification(line: Line, key: str, value: str) -> Any:
         (limits.SITES if key == "DIMENSION" else limits.VEHICLE_COUNT).enforce(count)
         return count
     if key not in _CHOICES:
-        raise line.error(f"{show(key)} is not supported: {_MODELLED}")
+        raise line.error(f"{quoted(key)} is not supported: {_MODELLED}")
     if value.upper() not in _CHOICES[key]:
-        raise line.error(f"{key} {show(value)} is not supported, only {', '.join(_CHOICES[key])}")
+        raise line.error(f"{key} {quoted(value)} is not supported, only {', '.join(_CHOICES[key])}")
     return value.upper()
 
 
@@ -139,11 +139,11 @@ def _edge_weights(layout: _Layout) -> list[str]:
     size, form = layout.required("DIMENSION"), layout.required("EDGE_WEIGHT_FORMAT")
     if form == "FUNCTION" or size < 2:
         raise InputError("EDGE_WEIGHT_SECTION needs FULL_MATRIX or LOWER_ROW, and two nodes")
-    words = [
-        repr(line.value(word, "an edge weight"))
-        for line in layout.sections["EDGE_WEIGHT_SECTION"]
-        for word in line.text.split()
-    ]
+    words = []
+    for line in layout.sections["EDGE_WEIGHT_SECTION"]:
+        for word in line.text.split():
+            line.value(word, "an edge weight")
+            words.append(word)
     expected = size * size if form == "FULL_MATRIX" else size * (size - 1) // 2
     if len(words) != expected:
         needs = f"a {form} of DIMENSION {size} has {expected}"
