@@ -1,0 +1,1 @@
+"""Distances, durations and shapes of real roads, from a server that the user names."""

@@ -1,0 +1,149 @@
+"""HTTP requests to an OSRM server."""
+
+from __future__ import annotations
+
+import http.client
+import json
+import re
+import time
+import urllib.error
+import urllib.request
+from collections.abc import Sequence
+from typing import Any
+from urllib.parse import quote, urlsplit, urlunsplit
+
+from alns_gvrp.model import limits
+from alns_gvrp.model.errors import InputError
+from alns_gvrp.model.wording import quoted
+
+Point = tuple[float, float]  # lon, lat: the order in which OSRM takes them
+
+TIMEOUT_SECONDS = 20.0
+PAUSES_SECONDS = (0.5, 1.0, 2.0)  # before each further try
+_GIVE_UP_AFTER_SECONDS = 40.0
+_PASSING_STATUSES = (408, 429, 500, 502, 503, 504)
+
+
+class Refusal(InputError):
+    """The server understood the request and said no. `code` is OSRM's word for why."""
+
+    code = ""
+
+
+class _PassingFailure(Exception):
+    """Something that another try may not meet."""
+
+
+class _NoRedirects(urllib.request.HTTPRedirectHandler):
+    """Customers' places go to the host that the user named, and to no other."""
+
+    def redirect_request(self, *args: Any, **kwargs: Any) -> None:
+        return None
+
+
+class Client:
+    """One server. `name` is its address without the query, which may hold a key."""
+
+    def __init__(self, url: str) -> None:
+        try:
+            parts = urlsplit(url.strip())
+            valid = parts.scheme in ("http", "https") and parts.hostname and parts.port != 0
+            parts.netloc.encode("idna")
+        except (ValueError, AttributeError):
+            valid = False
+        if not valid:
+            raise InputError(
+                f"{quoted(url)} is not the address of an OSRM server, such as http://127.0.0.1:5000"
+            )
+        if parts.username is not None:
+            raise InputError("the address of an OSRM server cannot hold a user name or password")
+        # People paste the address of a request as well as that of the server.
+        root, profile = parts.path.rstrip("/"), "driving"
+        if pasted := re.fullmatch(r"(.*)/(?:table|route)/v1/([\w-]+)(?:/.*)?", root, re.ASCII):
+            root, profile = pasted[1], pasted[2]
+        self.name = urlunsplit((parts.scheme, parts.netloc, quote(root, safe="/%"), "", ""))
+        self.profile = profile
+        self._own_query = quote(parts.query, safe="=&%,;")
+        local = parts.hostname in ("localhost", "127.0.0.1", "::1")
+        proxies = urllib.request.ProxyHandler({} if local else None)
+        self._opener = urllib.request.build_opener(_NoRedirects, proxies)
+
+    def identity(self) -> str:
+        """Everything in the address that may change an answer."""
+        return f"{self.name} {self.profile} {self._own_query}"
+
+    def ask(self, service: str, points: Sequence[Point], query: str) -> dict[str, Any]:
+        """The server's answer, after a few tries if a failure looks like passing."""
+        places = ";".join(f"{lon:.6f},{lat:.6f}" for lon, lat in points)
+        query = "&".join(filter(None, (query, self._own_query)))
+        url = f"{self.name}/{service}/v1/{self.profile}/{places}?{query}"
+        started = time.monotonic()
+        pauses = iter(PAUSES_SECONDS)
+        tries = 0
+        while True:
+            tries += 1
+            try:
+                return self._get(url)
+            except _PassingFailure as failure:
+                pause = next(pauses, None)
+                if pause is None or time.monotonic() - started > _GIVE_UP_AFTER_SECONDS:
+                    raise InputError(
+                        f"the OSRM server at {self.name} failed {tries} times: {failure}"
+                    ) from None
+                time.sleep(pause)
+
+    def nonsense(self) -> InputError:
+        """The error for an answer that OSRM would not give."""
+        return InputError(f"the server at {self.name} does not answer as OSRM does")
+
+    def _get(self, url: str) -> dict[str, Any]:
+        status, body = self._fetch(url)
+        if status in _PASSING_STATUSES:
+            raise _PassingFailure(f"HTTP {status}")
+        if 300 <= status < 400:
+            raise InputError(
+                f"the server at {self.name} redirects elsewhere (HTTP {status}), which is not "
+                "followed. Give the final address"
+            )
+        try:
+            answer = json.loads(body)
+        except (ValueError, RecursionError):
+            if status == 200 and body[:1] in (b"{", b""):
+                raise _PassingFailure("its answer was cut short") from None
+            answer = None
+        if not isinstance(answer, dict) or not isinstance(answer.get("code"), str):
+            raise InputError(f"{self.nonsense()} (HTTP {status})")
+        if answer["code"] != "Ok":
+            refusal = Refusal(
+                f"the OSRM server at {self.name} refused a request with the code "
+                f"{quoted(answer['code'])}: {quoted(answer.get('message', ''))}"
+            )
+            refusal.code = answer["code"]
+            raise refusal
+        return answer
+
+    def _fetch(self, url: str) -> tuple[int, bytes]:
+        request = urllib.request.Request(url, headers={"User-Agent": "alns-gvrp"})
+        try:
+            try:
+                response = self._opener.open(request, timeout=TIMEOUT_SECONDS)
+            except urllib.error.HTTPError as error:
+                response = error  # OSRM explains a refusal in the body.
+            with response:
+                return response.status, self._read(response)
+        except (OSError, http.client.HTTPException) as error:
+            cause = getattr(error, "reason", error)
+            if isinstance(cause, TimeoutError):
+                raise _PassingFailure(f"no answer within {TIMEOUT_SECONDS:g} s") from None
+            raise _PassingFailure(getattr(cause, "strerror", None) or quoted(str(cause))) from None
+
+    def _read(self, response: Any) -> bytes:
+        """The socket's timeout is for each packet, so a trickle needs a deadline of its own."""
+        deadline = time.monotonic() + 3 * TIMEOUT_SECONDS
+        body = bytearray()
+        while chunk := response.read1(1 << 20):
+            body += chunk
+            limits.FILE_SIZE.enforce(len(body), f"the answer of {self.name}")
+            if time.monotonic() > deadline:
+                raise TimeoutError
+        return bytes(body)

@@ -1,0 +1,61 @@
+"""Cells that hold several values, such as `tanks` as the instance file writes them."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from typing import Any
+
+from alns_gvrp.formats.tables.sheet import Row, cell_text, is_blank
+from alns_gvrp.formats.tables.units import words
+
+_MAY_NEST = re.compile(r"tanks?|consumption|per100km|serviceperunit")
+_PAIR = r"([^\W\d][\w .-]*?) ?[:=] ?([0-9][0-9.]*(?:,[0-9]+)?)"
+_DEEPEST = 3  # consumption, per_100km, the fuel, and then [empty, full]
+
+
+def spread_nested(names: Sequence[str], rows: list[Row]) -> tuple[list[str], list[Row]]:
+    """Give each value inside such cells a column of its own, named like `tanks.cng`."""
+    nesting = [at for at, name in enumerate(names) if _MAY_NEST.match("".join(words(name)))]
+    spread: list[dict[str, Any]] = [{} for _ in rows]
+    emptied = set()
+    for position in nesting:
+        cells = [_parsed(row.cell(position)) for row in rows]
+        if any(isinstance(cell, Mapping | list | tuple) for cell in cells):
+            emptied.add(position)
+            for values, cell in zip(spread, cells, strict=True):
+                values.update(_leaves(names[position], cell, 0))
+    if not emptied:
+        return list(names), rows
+    kept = [position for position in range(len(names)) if position not in emptied]
+    added = list(dict.fromkeys(name for values in spread for name in values))
+    return [names[position] for position in kept] + added, [
+        Row(row.number, [*map(row.cell, kept), *map(values.get, added)])
+        for row, values in zip(rows, spread, strict=True)
+    ]
+
+
+def _parsed(cell: Any) -> Any:
+    """JSON, what pandas writes for a dict, or `cng: 30; gasoline: 60`."""
+    text = cell_text(cell) if isinstance(cell, str) else ""
+    if not text or len(text) > 1000:
+        return cell
+    if text[0] in "[{":
+        try:
+            return json.loads(text.replace("'", '"'))
+        except (ValueError, RecursionError):
+            return cell
+    parts = re.split(r"(?<=\d)[;|, ]+(?=[^\W\d])", text)
+    pairs = [re.fullmatch(_PAIR, part) for part in parts]
+    return {pair[1]: pair[2] for pair in pairs if pair} if all(pairs) else cell
+
+
+def _leaves(name: str, cell: Any, depth: int) -> Iterator[tuple[str, Any]]:
+    if isinstance(cell, list | tuple) and len(cell) == 2:
+        cell = {"empty": cell[0], "full": cell[1]}
+    if isinstance(cell, Mapping) and depth < _DEEPEST:
+        for key, value in cell.items():
+            yield from _leaves(f"{name}.{cell_text(key)}", value, depth + 1)
+    elif not is_blank(cell):
+        yield name, cell

@@ -1,0 +1,98 @@
+"""Numbers as they are typed around the world."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from collections.abc import Iterable
+from typing import Any
+
+from alns_gvrp.formats.tables.sheet import cell_text
+
+_FIGURE = re.compile(
+    r"(?P<sign>[-+]?) ?[$€£¥₹]? ?(?P<digits>[.,]?[0-9](?:[0-9.,' ]*[0-9])?[.,]?)"
+    r"(?P<exponent>[eE][-+]?[0-9]+)? ?(?P<unit>(?:[^\W\d_]|[$€£¥₹°/]).*)?"
+)
+_EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
+_ANGLE = re.compile(
+    r"(?P<before>[NSEW-]?) ?(?P<degrees>\d+(?:[.,]\d+)?) ?°? ?"
+    r"(?:(?P<minutes>\d+(?:[.,]\d+)?) ?['′] ?(?:(?P<seconds>\d+(?:[.,]\d+)?) ?(?:\"|''|′′) ?)?)?"
+    r"(?P<after>[NSEW]?)"
+)
+
+
+class CellError(Exception):
+    """What is wrong with a cell. The table adds the file, the row, the column and the value."""
+
+
+def typed(cell: Any) -> str:
+    """The cell's text, with full-width digits, odd spaces and typographic signs made plain."""
+    text = cell_text(cell)[:200]
+    if text.isascii():
+        return text
+    return unicodedata.normalize("NFKC", text).replace("\u2212", "-").replace("\u2019", "'")
+
+
+def decimal_marks(cells: Iterable[Any], *, grouped: bool = True) -> set[str]:
+    """The decimal marks that the cells prove. `grouped` says that they may have thousands."""
+    marks = set()
+    for cell in cells:
+        match = _FIGURE.fullmatch(typed(cell)) if isinstance(cell, str) else None
+        if match and not (grouped and _is_ambiguous(match)):
+            marks.add(_decimal_mark(match["digits"]))
+    return marks - {""}
+
+
+def parse_number(text: str, mark: str) -> tuple[float, str]:
+    """The number and any unit typed after it. `mark` settles 1,234 and 1.234; "" refuses them."""
+    match = _FIGURE.fullmatch(text)
+    if not match:
+        if text.startswith("="):
+            raise CellError("is a formula with no saved result. Open the file and save it again")
+        raise CellError("is not a number")
+    digits = match["digits"]
+    if not _is_ambiguous(match):
+        mark = _decimal_mark(digits) or "."
+    elif not mark:
+        whole, decimal = re.sub("[.,]", "", digits), digits.replace(",", ".")
+        raise CellError(
+            f"could be {whole} or the decimal {decimal}, and the other numbers do not tell "
+            f"which. Write {whole} or {digits}0"
+        )
+    whole, _, fraction = digits.partition(mark)
+    if not re.fullmatch(r"\d*|[1-9]\d{0,2}([.,' ])\d{3}(\1\d{3})*", whole):
+        raise CellError("is not a number")
+    if not re.fullmatch(r"\d*", fraction):
+        raise CellError("is not a number")
+    plain = f"{match['sign']}0{re.sub('[^0-9]', '', whole)}.{fraction}0{match['exponent'] or ''}"
+    return float(plain), match["unit"] or ""
+
+
+def parse_degrees(text: str, hemispheres: str) -> float:
+    """Decimal degrees, `71.06 W` or `42°21'36"N`. `hemispheres` is "NS" or "EW"."""
+    if re.fullmatch(r"[-+]?(\d+[.,]?\d*|[.,]\d+)([eE][-+]?\d+)?", text):
+        return float(text.replace(",", "."))
+    match = _ANGLE.fullmatch(text.upper())
+    side = match["before"] + match["after"] if match else ""
+    if not match or side not in ("", "-", *hemispheres):
+        raise CellError(f"is not a {'latitude' if hemispheres == 'NS' else 'longitude'}")
+    degrees, minutes, seconds = (
+        float((match[part] or "0").replace(",", ".")) for part in ("degrees", "minutes", "seconds")
+    )
+    if minutes >= 60 or seconds >= 60:
+        raise CellError("has 60 or more minutes or seconds")
+    return (degrees + minutes / 60 + seconds / 3600) * (-1 if side in ("-", "S", "W") else 1)
+
+
+def _is_ambiguous(match: re.Match[str]) -> bool:
+    return not match["exponent"] and bool(_EITHER_WAY.fullmatch(match["digits"]))
+
+
+def _decimal_mark(digits: str) -> str:
+    """The last mark, unless it repeats: then it groups thousands, and the other is decimal."""
+    marks = re.findall("[.,]", digits)
+    if not marks:
+        return ""
+    if marks.count(marks[-1]) > 1:
+        return "," if marks[-1] == "." else "."
+    return marks[-1]

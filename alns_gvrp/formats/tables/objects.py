@@ -1,0 +1,80 @@
+"""Tables that are already objects: lists of dicts, data frames and parsed GeoJSON."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping, Sequence
+from decimal import Decimal
+from itertools import islice
+from typing import Any
+
+import numpy as np
+
+from alns_gvrp.formats.tables.sheet import SHEET_COLUMNS, TABLE_ROWS, Row, Sheet, filled_rows
+from alns_gvrp.model.errors import InputError
+
+
+def read_objects(label: str, source: Any) -> Sheet:
+    """Data frames are known by their methods, so that no frame library is imported."""
+    if hasattr(source, "itertuples"):  # pandas
+        frame = source
+        if any(name is not None and name not in frame.columns for name in frame.index.names):
+            frame = frame.reset_index(allow_duplicates=True)
+        return _sheet(label, list(frame.columns), frame.itertuples(index=False, name=None))
+    if hasattr(source, "iter_rows") and hasattr(source, "columns"):  # polars
+        return _sheet(label, list(source.columns), source.iter_rows())
+    if isinstance(source, Mapping) and isinstance(source.get("features"), list):
+        return _from_dicts(label, map(_feature, source["features"]))
+    if isinstance(source, Mapping) and isinstance(source.get("fuel_stations"), list):
+        return _from_dicts(label, source["fuel_stations"])  # The DOE's plain JSON.
+    if isinstance(source, Iterable) and not isinstance(source, Mapping | str | bytes):
+        return _from_dicts(label, source)
+    raise InputError(
+        f"{label}: expected a table, a list with one object for each row, or a GeoJSON "
+        f"FeatureCollection, not {type(source).__name__}."
+    )
+
+
+def _from_dicts(label: str, source: Iterable[Any]) -> Sheet:
+    entries = list(islice(source, TABLE_ROWS.most + 1))
+    TABLE_ROWS.enforce(len(entries), label)
+    keys: dict[Any, None] = {}
+    for number, entry in enumerate(entries, 1):
+        if not isinstance(entry, Mapping):
+            raise InputError(
+                f"{label}, row {number}: expected keys and values, not {type(entry).__name__}."
+            )
+        keys.update(dict.fromkeys(entry))
+    SHEET_COLUMNS.enforce(len(keys), label)
+    return _sheet(label, list(keys), ([entry.get(key) for key in keys] for entry in entries))
+
+
+def _sheet(label: str, header: Sequence[Any], rows: Iterable[Sequence[Any]]) -> Sheet:
+    body = filled_rows(label, ([_plain(cell) for cell in cells] for cells in rows))
+    return Sheet(label, [Row(0, header), *body] if header else [], "objects")
+
+
+def _plain(cell: Any) -> Any:
+    """The cell as a built-in type, with every library's mark for a missing value as None."""
+    if isinstance(cell, np.datetime64 | np.timedelta64):
+        cell = cell.astype(f"{cell.dtype.kind}8[us]")
+    if isinstance(cell, Decimal):
+        cell = float(cell)
+    if isinstance(cell, np.generic | np.ndarray):
+        cell = cell.tolist()
+    if (isinstance(cell, float) and cell != cell) or type(cell).__name__ in ("NAType", "NaTType"):
+        return None
+    return cell
+
+
+def _feature(feature: Any) -> Any:
+    """A feature's properties, with its point as `lat` and `lon`."""
+    if not isinstance(feature, Mapping):
+        return feature
+    properties, geometry = feature.get("properties"), feature.get("geometry")
+    entry = dict(properties) if isinstance(properties, Mapping) else {}
+    if "id" in feature:
+        entry.setdefault("id", feature["id"])
+    point = geometry.get("coordinates") if isinstance(geometry, Mapping) else None
+    if isinstance(point, list | tuple) and len(point) >= 2:
+        entry["lon"], entry["lat"] = point[:2]
+    return entry

@@ -1,0 +1,89 @@
+"""Rows of raw cells, whatever they came from."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any, Literal, NamedTuple
+
+from alns_gvrp.model import limits
+
+TABLE_ROWS = limits.Limit("table rows", 200_000, "rows")
+# Excel's own bounds. They also count empty rows and columns, which cost time to skip.
+SHEET_ROWS = limits.Limit("sheet length", 1_048_576, "rows")
+SHEET_COLUMNS = limits.Limit("table columns", 16_384, "columns")
+HEADER_WITHIN = 30  # rows that are not empty
+
+_CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
+
+
+class Row(NamedTuple):
+    """`number` is the one that a spreadsheet shows."""
+
+    number: int
+    cells: Sequence[Any]
+
+    def cell(self, position: int) -> Any:
+        """None past the end of a short row."""
+        return self.cells[position] if position < len(self.cells) else None
+
+
+@dataclass(frozen=True)
+class Sheet:
+    """The rows that are not empty. `label` names the sheet in messages."""
+
+    label: str
+    rows: list[Row]
+    origin: Literal["text", "workbook", "objects"]
+    title: str = ""
+    separator: str = ""
+
+
+def filled_rows(label: str, rows: Iterable[Sequence[Any]]) -> list[Row]:
+    """Number the rows from 1 and drop the empty ones, stopping at the limit on rows."""
+    kept = []
+    for number, cells in enumerate(rows, 1):
+        if not all(map(is_blank, cells)):
+            kept.append(Row(number, cells))
+        TABLE_ROWS.enforce(len(kept), label)
+        SHEET_ROWS.enforce(number, label)
+    return kept
+
+
+def enforce_rows(count: int, kind: str, label: str) -> None:
+    """Refuse a table by a quick count of its rows, titles included, before its cells are read."""
+    TABLE_ROWS.enforce(count, label)
+    # Not so for stations, most of which an export may lose on the way.
+    if kind == "customers" and count > limits.SITES.most + HEADER_WITHIN:
+        limits.SITES.enforce(count - 1, label)
+
+
+def is_blank(cell: Any) -> bool:
+    """Whether the cell holds nothing but space."""
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def cell_text(cell: Any) -> str:
+    """The cell on one line, as a spreadsheet shows it."""
+    if cell is None:
+        return ""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    if isinstance(cell, int) and cell.bit_length() > 1024:
+        return "(a number too long to show)"
+    text = _CONTROLS.sub(" ", str(cell)).strip()
+    # ="00123" is how an export stops Excel from dropping the zeros.
+    return text[2:-1] if re.fullmatch(r'="[^"]*"', text) else text
+
+
+def quoted(cell: Any) -> str:
+    """The cell for a message."""
+    text = cell_text(cell)
+    return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
+
+
+def some(items: Sequence[str], most: int = 5) -> str:
+    """The first few items, and how many follow."""
+    rest = f" and {len(items) - most:,} more" if len(items) > most else ""
+    return ", ".join(items[:most]) + rest

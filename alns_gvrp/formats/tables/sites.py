@@ -1,0 +1,118 @@
+"""Customers, and what they share with stations: ids, names, places and hours."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+from alns_gvrp.formats.tables.header import its_columns
+from alns_gvrp.formats.tables.sheet import quoted, some
+from alns_gvrp.formats.tables.table import Table
+from alns_gvrp.formats.tables.times import parse_window
+from alns_gvrp.model import limits
+from alns_gvrp.model.errors import InputError
+
+logger = logging.getLogger("alns_gvrp")
+
+Entry = dict[str, Any]
+Values = dict[str, Sequence[Any]]
+
+
+def read_customers(table: Table, taken_ids: Collection[str]) -> list[Entry]:
+    """The entries of `customers`."""
+    values = site_values(table, "c", taken_ids)
+    values["demand"] = table.numbers("demand", required=True)
+    values |= hours(table, "earliest", "latest")
+    for key in ("service", "early_cost_per_hour", "late_cost_per_hour", "max_late"):
+        values[key] = table.numbers(key)
+    return entries(values)
+
+
+def entries(values: Mapping[str, Sequence[Any]]) -> list[Entry]:
+    """Turn columns into rows, leaving out what is None."""
+    return [
+        {key: value for key, value in zip(values, row, strict=True) if value is not None}
+        for row in zip(*values.values(), strict=True)
+    ]
+
+
+def site_values(table: Table, prefix: str, taken_ids: Collection[str]) -> Values:
+    """Ids, names, addresses and places."""
+    limits.SITES.enforce(len(table.rows), table.label)
+    places = _places(table)
+    addresses = [
+        street if not city or city in (street or "") else ", ".join(filter(None, (street, city)))
+        for street, city in zip(table.texts("address"), table.texts("city"), strict=True)
+    ]
+    ids = unique_ids(table, prefix, taken_ids)
+    return {"id": ids, "name": table.texts("name"), "address": addresses, **places}
+
+
+def unique_ids(table: Table, prefix: str, taken_ids: Collection[str]) -> list[str]:
+    """Ids as written, or else names, or else `prefix` and a count. A repeat gains " (2)"."""
+    stated = table.texts("id")
+    blank = [str(row.number) for row, id in zip(table.rows, stated, strict=True) if not id]
+    if blank and "id" in table.columns:
+        table.warn("id", f"empty in row {some(blank)}; the name or a number stands in")
+    written = [
+        id or name or f"{prefix}{count}"
+        for count, (id, name) in enumerate(zip(stated, table.texts("name"), strict=True), 1)
+    ]
+    used, reserved = set(taken_ids), set(written)
+    copies: dict[str, int] = {}
+    ids, renamed = [], []
+    for row, id in zip(table.rows, written, strict=True):
+        unique = id
+        while unique in used or (unique != id and unique in reserved):
+            copies[id] = copies.get(id, 1) + 1
+            unique = f"{id} ({copies[id]})"
+        if unique != id:
+            renamed.append(f"{quoted(id)} in row {row.number} is now {quoted(unique)}")
+        used.add(unique)
+        ids.append(unique)
+    if renamed:
+        logger.warning("%s: every row with a repeated id is kept: %s.", table.label, some(renamed))
+    return ids
+
+
+def hours(table: Table, start: str, end: str) -> Values:
+    """The two sides of a window, from their own columns or from one like `8:00-12:00`."""
+    table.check_one_day(start, end)
+    if start in table.columns or end in table.columns:
+        return {start: table.numbers(start), end: table.numbers(end)}
+    spans = [span or (None, None) for span in table.parsed("window", parse_window)]
+    return {start: [span[0] for span in spans], end: [span[1] for span in spans]}
+
+
+def _places(table: Table) -> Values:
+    for pair in (("lat", "lon"), ("x", "y")):
+        missing = [key for key in pair if key not in table.columns]
+        if len(missing) == 1:
+            raise InputError(
+                f"{table.label}: it has no {missing[0]} column. {its_columns(table.names)} "
+                f"Add one, or name it with --column {missing[0]}=HEADER."
+            )
+        # Columns that are empty throughout belong to an instance with a matrix.
+        if not missing and any(any(table.texts(key)) for key in pair):
+            places: Values = {key: table.numbers(key, required=True) for key in pair}
+            if "lat" in places:
+                _check_degrees(table, places["lat"], places["lon"])
+            return places
+    return {}
+
+
+def _check_degrees(table: Table, lats: Sequence[float], lons: Sequence[float]) -> None:
+    for row, lat, lon in zip(table.rows, lats, lons, strict=True):
+        if abs(lat) > 90:
+            hint = "; lat and lon may be swapped" if abs(lon) <= 90 else ""
+            raise table.error(row, "lat", f"is not a latitude between -90 and 90{hint}")
+        if abs(lon) > 180:
+            raise table.error(row, "lon", "is not a longitude between -180 and 180")
+    at_zero = [
+        str(row.number)
+        for row, *place in zip(table.rows, lats, lons, strict=True)
+        if not any(place)
+    ]
+    if at_zero:
+        table.warn("lat", f"row {some(at_zero)} is at 0, 0, where geocoders put what they miss")

@@ -1,0 +1,67 @@
+"""Open whatever was given as a table."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Sequence
+from pathlib import Path
+from typing import Any
+
+from alns_gvrp.formats.syntax import parse_json
+from alns_gvrp.formats.tables.delimited import read_delimited
+from alns_gvrp.formats.tables.objects import read_objects
+from alns_gvrp.formats.tables.sheet import Sheet
+from alns_gvrp.formats.tables.workbook import read_workbook
+from alns_gvrp.formats.text import naming, read_text
+from alns_gvrp.model import limits
+from alns_gvrp.model.errors import InputError
+
+_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def table_file(source: str | os.PathLike[str]) -> Path:
+    """The file that `source` names: `book.xlsx` for `book.xlsx#Sheet`."""
+    return _file_and_sheet(source)[0]
+
+
+def open_sheets(source: Any, kind: str, score: Callable[[Sequence[str]], int]) -> list[Sheet]:
+    """The sheets of `source`. Only a workbook has more than one."""
+    if not isinstance(source, str | os.PathLike):
+        return [read_objects(kind, source)]
+    path, title = _file_and_sheet(source)
+    signature = _signature(path)
+    if signature == _OLD_OFFICE:
+        raise InputError(
+            f"{path}: an old .xls workbook, or one with a password. Save it as plain xlsx or CSV."
+        )
+    if signature == _ZIP:
+        return read_workbook(path, title, kind)
+    text = read_text(path)
+    if path.suffix.lower() in (".json", ".geojson") or text[:100].lstrip().startswith("{"):
+        with naming(path):
+            content = parse_json(text)
+        return [read_objects(str(path), content)]
+    return [read_delimited(str(path), text, kind, score)]
+
+
+def _file_and_sheet(source: str | os.PathLike[str]) -> tuple[Path, str | None]:
+    name = os.fspath(source)
+    match = re.fullmatch(r"(.+\.xls[xm])#(.+)", name, re.IGNORECASE)
+    if match and not os.path.exists(name):
+        return Path(match[1]), match[2]
+    return Path(name), None
+
+
+def _signature(path: Path) -> bytes:
+    """The first bytes, which tell the format better than the name does.
+
+    Empty where `read_text` should have the last word: a pipe, or a file missing or too large.
+    """
+    try:
+        if not path.is_file() or path.stat().st_size > limits.FILE_SIZE.most:
+            return b""
+        with path.open("rb") as file:
+            return file.read(4)
+    except (OSError, ValueError):
+        return b""

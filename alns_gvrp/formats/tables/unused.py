@@ -1,0 +1,62 @@
+"""Say which columns were taken for what, and catch one that should have been."""
+
+from __future__ import annotations
+
+import logging
+import re
+from difflib import get_close_matches
+
+from alns_gvrp.formats.tables.header import Column, Headers, check_unit
+from alns_gvrp.formats.tables.numbers import typed
+from alns_gvrp.formats.tables.sheet import is_blank, quoted, some
+from alns_gvrp.formats.tables.table import Table
+from alns_gvrp.formats.tables.units import squeezed
+
+logger = logging.getLogger("alns_gvrp")
+
+_NOT_UNITS = re.compile(r"id|no|nr|number|code|type|class|level|zone|area|date|day|order|\d+")
+_SAMPLE_ROWS = 20
+
+
+def describe_columns(table: Table, headers: Headers) -> None:
+    """Log the reading. A numeric column like `service_shifts` is refused for its unit."""
+    taken = {column.position for column in table.columns.values()}
+    unused = [(at, name) for at, name in enumerate(table.names) if name and at not in taken]
+    found = ", ".join(_describe(column) for column in table.columns.values())
+    rest = f". Not used: {some([quoted(name) for _, name in unused])}" if unused else ""
+    logger.info("%s: %s rows. Columns: %s%s.", table.label, f"{len(table.rows):,}", found, rest)
+    for key, choice in headers.chosen.items():
+        column = table.columns.get(key)
+        if choice.header and column is None:
+            logger.warning("%s: no column %s for %s.", table.label, quoted(choice.header), key)
+    wanted = [key for key in headers.fields if key not in table.columns | headers.chosen]
+    for position, name in unused:
+        cells = (row.cell(position) for row in table.rows[:_SAMPLE_ROWS])
+        sample = [typed(cell) for cell in cells if not is_blank(cell)]
+        if sample and all(re.match(r"-?[\d.]", text) for text in sample):
+            for field, word in headers.resembled(name):
+                if field.key in wanted and not _NOT_UNITS.fullmatch(word):
+                    check_unit(table.label, Column(field, position, name, word, 0))
+            _warn_if_meant(table, name, sample, wanted)
+
+
+def _describe(column: Column) -> str:
+    key = column.field.key
+    return key if column.header == key else f"{key} = {quoted(column.header)}"
+
+
+def _warn_if_meant(table: Table, name: str, sample: list[str], wanted: list[str]) -> None:
+    keys = {squeezed(key): key for key in wanted}
+    header = squeezed(name)
+    guesses = [keys[close] for close in get_close_matches(header, keys, n=1, cutoff=0.85)]
+    if all(re.fullmatch(r"\d\d?:\d\d.*", text) for text in sample) and "window" in wanted:
+        guesses += [key for key in ("earliest", "latest", "open", "close") if key in wanted]
+    if "capacity" in table.columns and re.search("tank|consumption|100km|mpg", header):
+        guesses = ["a tank or a consumption of one of the instance's fuels"]
+    if guesses:
+        logger.warning(
+            "%s: column %s was not used. If it is %s, say so with --column FIELD=HEADER.",
+            table.label,
+            quoted(name),
+            " or ".join(dict.fromkeys(guesses)),
+        )
