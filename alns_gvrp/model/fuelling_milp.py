@@ -27,7 +27,7 @@ def cheapest_shares(
     programme = _Programme(trip, stated, fuels, prices)
     if timed:
         programme.add_timetable()
-    highs: Any = highspy.Highs()  # type: ignore[no-untyped-call]
+    highs: Any = highspy.Highs()
     highs.silent()
     for option in ("mip_rel_gap", "primal_feasibility_tolerance", "mip_feasibility_tolerance"):
         highs.setOptionValue(option, 1e-9)

@@ -14,7 +14,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from alns_gvrp.model.fuel import fuel_needed
-from alns_gvrp.model.instance import Customer, Instance, Vehicle
+from alns_gvrp.model.instance import Customer, Instance, Physics, Vehicle
 from alns_gvrp.model.matrix import Floats
 from alns_gvrp.model.plan import Unserved
 from alns_gvrp.model.shortest_paths import ShortestPaths
@@ -165,7 +165,7 @@ class _Inquiry:
 
     def _per_km(self, vehicle: Vehicle, fuel: str) -> tuple[float, float]:
         """The least that a km can take, empty and full."""
-        pace = self.paths.seconds_per_km if hasattr(vehicle.consumption, "beta") else 0.0
+        pace = self.paths.seconds_per_km if isinstance(vehicle.consumption, Physics) else 0.0
         empty, full = (
             fuel_needed(self.instance, vehicle, fuel, 1.0, pace, load)
             for load in (0.0, vehicle.capacity)
