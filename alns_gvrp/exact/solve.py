@@ -1,0 +1,117 @@
+"""`solve_exact`: the best plan, with a proof."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Callable, Iterable
+from dataclasses import replace
+from math import inf
+from numbers import Integral, Real
+from typing import Literal
+
+from alns_gvrp.exact import limits, milp
+from alns_gvrp.exact.greedy import fill_vehicles
+from alns_gvrp.exact.incumbent import Incumbent, OutOfTime
+from alns_gvrp.exact.partition import Partition, TooManyLabels
+from alns_gvrp.exact.problem import Problem
+from alns_gvrp.exact.schedule import scheduled
+from alns_gvrp.model.check import certify
+from alns_gvrp.model.errors import InputError, Interrupted
+from alns_gvrp.model.instance import Instance
+from alns_gvrp.model.plan import Plan, Unserved
+from alns_gvrp.model.reasons import NO_ROOM
+from alns_gvrp.model.variants import ObjectiveLike, configure
+
+log = logging.getLogger("alns_gvrp")
+
+METHODS = ("auto", "enumerate", "milp")
+_LEFT_OUT = "no plan serves more customers than this one, and none that serves as many is cheaper"
+
+
+def solve_exact(
+    instance: Instance,
+    *,
+    time_limit: float | None = None,
+    objective: ObjectiveLike | None = None,
+    fuels: str | Iterable[str] | None = None,
+    method: Literal["auto", "enumerate", "milp"] = "auto",
+    max_stations_in_a_row: int | None = None,
+    repeat_stations: bool = False,
+) -> Plan:
+    """Find the best plan of a small instance, and prove it. The plan's `status` tells how it went:
+
+    - "optimal": every customer is served, and no plan is cheaper.
+    - "infeasible": no plan serves every customer. This one serves as many as can be, and no such
+      plan is cheaper.
+    - "feasible", "unknown": time ran out, with all customers served or not.
+
+    No plan that serves at least as many customers costs less than its `lower_bound`. If its
+    `max_stations_in_a_row` is set, these claims are about plans within that limit. The "milp"
+    method always needs one, 2 unless given; "auto" turns to it only past the sizes that can be
+    enumerated. As in the paper, an arc joins two different sites. `repeat_stations` lets a station
+    follow itself, which is a way to pass time where waiting is forbidden.
+
+    Ctrl-C raises `Interrupted`, which holds the best plan so far.
+    """
+    instance = configure(instance, objective=objective, fuels=fuels)
+    _check_options(time_limit, method, max_stations_in_a_row)
+    enumerable = limits.fit(limits.enumeration_sizes(instance))
+    if method == "milp" or (method == "auto" and not enumerable):
+        method = "milp"
+        max_stations_in_a_row = limits.in_a_row(max_stations_in_a_row)
+        limits.enforce(limits.milp_sizes(instance, max_stations_in_a_row))
+    else:
+        limits.enforce(limits.enumeration_sizes(instance))
+
+    incumbent = Incumbent(Problem(instance, repeat_stations), time_limit, max_stations_in_a_row)
+    try:
+        fill_vehicles(incumbent)
+        if method == "milp":
+            _prove(incumbent, lambda: milp.settle_round(incumbent))
+        else:
+            _prove(incumbent, Partition(incumbent).settle_round)
+    except OutOfTime:
+        pass
+    except TooManyLabels:
+        log.warning("The enumeration stopped at its memory limit, before the proof was complete.")
+    except KeyboardInterrupt:
+        raise Interrupted(_plan(incumbent)) from None
+    return _plan(incumbent)
+
+
+def _check_options(time_limit: object, method: object, max_stations_in_a_row: object) -> None:
+    if time_limit is not None and not (
+        isinstance(time_limit, Real) and 0 <= float(time_limit) <= inf
+    ):
+        raise InputError(f"time_limit must be a number of seconds from 0 up, not {time_limit!r}")
+    if method not in METHODS:
+        raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
+    most = max_stations_in_a_row
+    if most is not None and not (isinstance(most, Integral) and int(most) >= 0):
+        raise InputError(f"max_stations_in_a_row must be a whole number from 0 up, not {most!r}")
+
+
+def _prove(incumbent: Incumbent, settle_round: Callable[[], None]) -> None:
+    # With every customer left out there is one plan only, which the incumbent starts with.
+    while incumbent.round < len(incumbent.problem.customers):
+        settle_round()
+        if incumbent.cost_to_beat < inf:
+            break
+        incumbent.next_round()
+    incumbent.proved = True
+
+
+def _plan(incumbent: Incumbent) -> Plan:
+    instance, best = incumbent.problem.instance, incumbent.best
+    order = {vehicle.id: position for position, vehicle in enumerate(instance.vehicles)}
+    tours = sorted(best.tours, key=lambda tour: (order[tour.fleet.vehicle.id], tour.sites))
+    plan = certify(instance, [scheduled(tour) for tour in tours], best.cost)
+    limit = incumbent.max_stations_in_a_row if instance.stations else None
+    plan = replace(plan, max_stations_in_a_row=limit)
+    if not incumbent.proved:
+        # The round's bound says nothing of plans that leave out more customers than it allows.
+        bound = min(incumbent.bound, plan.objective) if incumbent.cost_to_beat < inf else 0.0
+        return replace(plan, status="unknown" if plan.unserved else "feasible", lower_bound=bound)
+    unserved = (Unserved(u.id, _LEFT_OUT) if u.reason == NO_ROOM else u for u in plan.unserved)
+    status: Literal["infeasible", "optimal"] = "infeasible" if plan.unserved else "optimal"
+    return replace(plan, status=status, lower_bound=plan.objective, unserved=tuple(unserved))
