@@ -63,7 +63,7 @@ def main() -> None:
     \b
     To start:
       alns-gvrp init myfleet
-      alns-gvrp solve myfleet/fleet.toml -o plan.html -o drivers.xlsx
+      alns-gvrp solve myfleet/instance.toml -o plan.html -o drivers.xlsx
     """
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A name that the terminal's encoding lacks must not cost the user the whole plan.

@@ -48,6 +48,12 @@ def _columns(_ctx: click.Context, _param: click.Parameter, pairs: tuple[str, ...
     return columns or None
 
 
+def _tile_url(ctx: click.Context, _param: click.Parameter, url: str | None) -> None:
+    if url and not all(part in url for part in ("://", "{z}", "{x}", "{y}")):
+        raise click.BadParameter(f"{url!r} is not like https://HOST/{{z}}/{{x}}/{{y}}.png")
+    ctx.meta["tile_url"] = url
+
+
 def _quiet(_ctx: click.Context, _param: click.Parameter, quiet: bool) -> bool:
     if quiet:
         log.setLevel(logging.WARNING)
@@ -66,8 +72,25 @@ output_option = click.option(
     multiple=True,
     help="Write the result in the format that the extension names. May be repeated.",
 )
-tiles_option = click.option(
-    "--tiles", is_flag=True, help="Show OpenStreetMap streets in .html, which then needs a network."
+# Passes `tiles`: False, True for OpenStreetMap's, or the address of another server.
+tiles_option = _together(
+    click.option(
+        "--tiles",
+        is_flag=True,
+        callback=lambda ctx, _, tiles: ctx.meta["tile_url"] or tiles,
+        help="Show OpenStreetMap's streets in .html, once the page is on a web server.",
+    ),
+    click.option(
+        "--tile-url",
+        metavar="URL",
+        is_eager=True,
+        expose_value=False,
+        callback=_tile_url,
+        help="Show the streets of this server instead: https://HOST/{z}/{x}/{y}.png.",
+    ),
+)
+all_stops_option = click.option(
+    "--all-stops", is_flag=True, help="Print every stop, also of a large plan."
 )
 quiet_option = click.option(
     "-q", "--quiet", is_flag=True, callback=_quiet, help="Print only warnings and errors."

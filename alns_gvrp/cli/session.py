@@ -20,8 +20,6 @@ if TYPE_CHECKING:
 
 DONE, FAILED, BAD_INPUT, INCOMPLETE = 0, 1, 2, 3
 
-_MAPS = (".html", ".geojson", ".png")
-
 
 @contextmanager
 def progress_bar(title: str, *, quiet: bool = False) -> Iterator[Callable[[float, str], None]]:
@@ -109,10 +107,10 @@ def write_plan(
     paths: Sequence[Path],
     *,
     osrm: str | None = None,
-    tiles: bool = False,
+    tiles: bool | str = False,
 ) -> bool:
     """Write `plan` to every path, with maps that follow the roads if there is a server."""
-    from alns_gvrp.report.outputs import write
+    from alns_gvrp.report.outputs import MAP_EXTENSIONS, write
 
     @cache
     def road_shapes(url: str) -> Any:
@@ -121,7 +119,7 @@ def write_plan(
         return route_shapes(instance, plan, url)
 
     def write_one(path: Path) -> None:
-        shapes = road_shapes(osrm) if osrm and path.suffix.lower() in _MAPS else None
+        shapes = road_shapes(osrm) if osrm and path.suffix.lower() in MAP_EXTENSIONS else None
         write(plan, path, instance=instance, shapes=shapes, tiles=tiles)
 
     return write_each(paths, write_one)
@@ -134,7 +132,9 @@ def deliver(
     *,
     quiet: bool = False,
     osrm: str | None = None,
-    tiles: bool = False,
+    tiles: bool | str = False,
+    all_stops: bool = False,
+    valid: bool = True,
 ) -> NoReturn:
     """Save the plan, print it, and exit."""
     written = write_plan(instance, plan, outputs, osrm=osrm, tiles=tiles)
@@ -142,7 +142,7 @@ def deliver(
         from alns_gvrp.report.terminal import print_plan
 
         with printing():
-            print_plan(instance, plan)
+            print_plan(instance, plan, full=all_stops)
     elif plan.unserved:
         log.warning("Unserved: %d of %d customers.", len(plan.unserved), len(instance.customers))
-    leave(written=written, complete=not plan.unserved)
+    leave(written=written, complete=valid and not plan.unserved)

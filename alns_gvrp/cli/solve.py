@@ -37,6 +37,7 @@ _SEARCH_FLAGS = ("time_limit", "iterations", "patience", "seed", "threads")
 @options.scheduler_option
 @options.model_options
 @options.tiles_option
+@options.all_stops_option
 @options.quiet_option
 def command(
     instance_path: Path,
@@ -44,7 +45,8 @@ def command(
     initial_path: Path | None,
     seeds: int | None,
     scheduler: str | None,
-    tiles: bool,
+    tiles: bool | str,
+    all_stops: bool,
     quiet: bool,
     **flags: Any,
 ) -> None:
@@ -67,7 +69,9 @@ def command(
         plan = session.best_so_far(lambda: _many(instance, seeds or 1, scheduler, quiet, **search))
     else:
         plan = session.best_so_far(lambda: _one(instance, quiet, **search))
-    session.deliver(instance, plan, outputs, quiet=quiet, osrm=flags["osrm"], tiles=tiles)
+    session.deliver(
+        instance, plan, outputs, quiet=quiet, osrm=flags["osrm"], tiles=tiles, all_stops=all_stops
+    )
 
 
 def _one(instance: Instance, quiet: bool, **search: Any) -> Plan:
@@ -87,5 +91,11 @@ def _many(
 ) -> Plan:
     from alns_gvrp.studies.seeds import solve_seeds
 
-    with session.progress_bar("Solving", quiet=quiet):
-        return solve_seeds(instance, range(seed, seed + count), scheduler=scheduler, **search)
+    with session.progress_bar("Solving", quiet=quiet) as show:
+        return solve_seeds(
+            instance,
+            range(seed, seed + count),
+            scheduler=scheduler,
+            on_progress=lambda _, done, total: show(done / total, f"{done} of {total} seeds"),
+            **search,
+        )
