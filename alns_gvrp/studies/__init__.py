@@ -1,0 +1,1 @@
+"""What-if studies: variants of an instance go in, plans that can be compared come out."""

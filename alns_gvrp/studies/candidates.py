@@ -1,0 +1,120 @@
+"""Stations that might open, and the instance in which some of them have."""
+
+from __future__ import annotations
+
+import logging
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import replace
+from pathlib import Path
+from statistics import median
+from typing import NamedTuple
+
+import numpy as np
+
+from alns_gvrp.formats.text import naming
+from alns_gvrp.model.errors import InputError
+from alns_gvrp.model.instance import Instance, Station
+from alns_gvrp.model.travel import Travel
+from alns_gvrp.studies.figures import fleet_fuels
+
+log = logging.getLogger("alns_gvrp")
+
+MOST_CANDIDATES = 200
+
+
+class Candidate(NamedTuple):
+    """A whole station, or one more `fuel` at a station."""
+
+    station: str
+    fuel: str | None = None
+
+    @property
+    def name(self) -> str:
+        return self.station if self.fuel is None else f"{self.station}+{self.fuel}"
+
+
+def with_candidates(
+    instance: Instance, given: Iterable[Station | str | tuple[str, str]]
+) -> tuple[Instance, list[Candidate]]:
+    """The instance with the new places among its stations, and the candidates, checked."""
+    given = [given] if isinstance(given, str | Station) else list(given)
+    if not 1 <= len(given) <= MOST_CANDIDATES:
+        raise InputError(f"site takes from 1 to {MOST_CANDIDATES} candidates, not {len(given)}")
+    instance = _with_places(instance, [each for each in given if isinstance(each, Station)])
+    return instance, list(dict.fromkeys(_candidate(instance, each) for each in given))
+
+
+def with_table(
+    instance: Instance, path: Path, columns: Mapping[str, str] | None, osrm: str | None
+) -> tuple[Instance, list[str]]:
+    """The instance with a table's places among its stations, and their ids."""
+    from alns_gvrp.formats.roads.osrm import with_roads
+    from alns_gvrp.formats.tables import read_table
+
+    rows = read_table(
+        path,
+        "stations",
+        fuels=fleet_fuels(instance),
+        columns=columns,
+        private_stations=True,
+        taken_ids=instance.site_index,
+    )
+    # A visit that took no time would flatter a candidate.
+    usual = median([station.service for station in instance.stations] or [0.0])
+    if usual and any("service" not in row for row in rows):
+        log.info("%s: a visit without a service time takes %g s, as elsewhere.", path, usual)
+    if osrm:  # The roads are fetched again, for all the places; until then any speed will do.
+        travel = Travel(speed_kmh=1, rounding=instance.travel.rounding)
+        instance = replace(instance, travel=travel)
+    with naming(path):
+        instance = _with_places(instance, [Station(**{"service": usual, **row}) for row in rows])
+    instance = with_roads(instance, osrm) if osrm else instance
+    return instance, [row["id"] for row in rows if row["id"] in instance.site_index]
+
+
+def _with_places(instance: Instance, places: Sequence[Station]) -> Instance:
+    if places and not (instance.travel.distance_km is instance.travel.duration_s is None):
+        raise InputError(
+            f"candidate {places[0].id!r} is not in the instance's matrices: list it among the "
+            "stations, with its row and column, and name it as a candidate by its id"
+        )
+    return replace(instance, stations=[*instance.stations, *places])
+
+
+def _candidate(instance: Instance, given: object) -> Candidate:
+    match given:
+        case Station(id=station_id) | str(station_id):
+            candidate = Candidate(station_id)
+        case [str(station_id), str(fuel)]:
+            candidate = Candidate(station_id, fuel)
+        case _:
+            raise InputError(f"candidate {given!r} is not a Station, an id or an (id, fuel) pair")
+
+    station = next((each for each in instance.stations if each.id == candidate.station), None)
+    if station is None:
+        raise InputError(f"candidate {candidate.station!r} is not a station of the instance")
+    if candidate.fuel in station.fuels:
+        raise InputError(f"station {station.id!r} already sells {candidate.fuel}")
+    if candidate.fuel not in (None, *(fuel.id for fuel in fleet_fuels(instance))):
+        raise InputError(f"candidate {candidate.name!r}: no vehicle has a tank for that fuel")
+    return candidate
+
+
+def opened(
+    instance: Instance, offered: Collection[Candidate], chosen: Collection[Candidate]
+) -> Instance:
+    """`instance` with the `chosen` candidates open, and the rest of those `offered` closed."""
+    closed = {each.station for each in offered if each.fuel is None and each not in chosen}
+    stations = []
+    for station in instance.stations:
+        added = [each.fuel for each in chosen if each.fuel and each.station == station.id]
+        if station.id not in closed:
+            stations.append(replace(station, fuels=[*station.fuels, *added]))
+
+    kept = [index for index, site in enumerate(instance.sites) if site.id not in closed]
+    distance, duration = (
+        matrix if matrix is None or not closed else matrix[np.ix_(kept, kept)]
+        for matrix in (instance.travel.distance_km, instance.travel.duration_s)
+    )
+    travel = replace(instance.travel, distance_km=distance, duration_s=duration)
+    return replace(instance, stations=stations, travel=travel)

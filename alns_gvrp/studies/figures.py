@@ -1,0 +1,83 @@
+"""The numbers by which the plans of a study are compared."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Sequence
+
+from alns_gvrp.model.instance import Fuel, Instance
+from alns_gvrp.model.plan import Plan
+from alns_gvrp.report.itinerary import itineraries
+from alns_gvrp.report.text import counted, fixed
+from alns_gvrp.studies.jobs import is_better
+from alns_gvrp.studies.study import Figure, Scenario
+
+
+def fleet_fuels(instance: Instance) -> list[Fuel]:
+    """The fuels that some vehicle has a tank for."""
+    tanks = {fuel for vehicle in instance.vehicles if vehicle.count != 0 for fuel in vehicle.tanks}
+    return [fuel for fuel in instance.fuels if fuel.id in tanks]
+
+
+def scenario(name: str, plan: Plan, instance: Instance, **own: Figure) -> Scenario:
+    """`plan` with the figures that every study shows, and then this study's `own`."""
+    figures: dict[str, Figure] = {
+        "objective": plan.objective,
+        "transport": plan.costs.transport,
+        "service": plan.costs.service,
+        "emission": plan.costs.emission,
+        **{f"fuel_{f.id}": plan.totals.fuel.get(f.id, 0.0) for f in fleet_fuels(instance)},
+        "co2_kg": plan.totals.co2_kg,
+        "distance_km": plan.totals.distance,
+        "refills": plan.totals.refills,
+        "vehicles": len(plan.routes),
+        "unserved": len(plan.unserved),
+    }
+    return Scenario(name, plan, figures | own)
+
+
+def same_customers(first: Plan, second: Plan) -> bool:
+    return {left.id for left in first.unserved} == {left.id for left in second.unserved}
+
+
+def saving(plan: Plan, over: Plan) -> dict[str, float | None]:
+    """What `plan` saves over the other. There is no such figure if their customers differ."""
+    if not same_customers(plan, over):
+        return {"saving": None, "saving_percent": None}
+    amount = over.objective - plan.objective
+    percent = 100 * amount / over.objective if over.objective else 0.0
+    return {"saving": amount, "saving_percent": percent}
+
+
+def gain_in_words(plan: Plan, over: Plan) -> str:
+    """`saves 16.79 (9.1%)`, or why no saving can be stated."""
+    amount, percent = saving(plan, over).values()
+    if amount is not None and percent is not None:
+        real = is_better(plan, over)
+        return f"saves {fixed(amount)} ({fixed(percent, 1)}%)" if real else "saves nothing"
+    more = len(over.unserved) - len(plan.unserved)
+    served = counted(more, "more customer") if more else "different customers"
+    return f"serves {served} (so the costs cannot be compared)"
+
+
+def uneven_service(plans: Sequence[Plan]) -> list[str]:
+    """A warning for the findings, if the plans do not all serve the same customers."""
+    if all(same_customers(plan, plans[0]) for plan in plans):
+        return []
+    return ["These plans do not all serve the same customers: compare costs only where they do."]
+
+
+def km_by_fuel(plan: Plan) -> dict[str, float]:
+    """How far the fleet drives on each fuel that it burns, the main one first."""
+    assert plan.instance
+    km: dict[str, float] = defaultdict(float)
+    for day in itineraries(plan.instance, plan):
+        for visit in day.visits:
+            for fuel, begin, end in visit.stretches:
+                if fuel:
+                    km[fuel] += visit.km * (end - begin)
+    return dict(sorted(km.items(), key=lambda item: (-item[1], item[0])))
+
+
+def titled(question: str, instance: Instance) -> str:
+    return f"{question}: {instance.name}" if instance.name else question

@@ -1,0 +1,115 @@
+"""The unit of work that a study hands to a worker, and the order in which plans rank."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, replace
+from typing import NamedTuple
+
+from alns_gvrp.model.instance import Instance
+from alns_gvrp.model.plan import Plan, Route, Stop
+from alns_gvrp.studies.pareto import best_routes
+
+# Objectives this close differ only in the order in which floats were added.
+_TIE = 1e-10
+
+Shape = tuple[tuple[str, tuple[str, ...]], ...]
+
+
+@dataclass(frozen=True, kw_only=True)
+class Search:
+    """The limits and the seed of one search, as `solve` names them."""
+
+    time_limit: float | None = None
+    iterations: int | None = None
+    patience: int | None = None
+    seed: int = 0
+
+    def part(self, share: float, *, seed_offset: int = 0) -> Search:
+        """A search with `share` of these limits."""
+        return replace(
+            self,
+            time_limit=None if self.time_limit is None else self.time_limit * share,
+            iterations=None if self.iterations is None else math.ceil(self.iterations * share),
+            seed=self.seed + seed_offset,
+        )
+
+
+@dataclass(frozen=True)
+class Job:
+    """Fit each of `starts` to `instance`, then search on from the best, if there is a `search`.
+
+    To fit a plan is to keep each route's customers and choose stations, fuel and times afresh.
+    With `collect`, the routes that the search met come back too.
+    """
+
+    instance: Instance
+    starts: tuple[Plan, ...] = ()
+    search: Search | None = None
+    collect: bool = False
+
+
+class Outcome(NamedTuple):
+    plan: Plan
+    routes: tuple[Route, ...] = ()
+
+
+def work(job: Job) -> Outcome:
+    """Do `job` on one thread, so that its outcome is the same on whichever worker it lands."""
+    from alns_gvrp.search.solve import collect_routes, solve
+
+    fitted = [solve(job.instance, initial=start, iterations=0, threads=1) for start in job.starts]
+    if job.search is None:
+        return Outcome(detached(preferred(fitted)))
+
+    options = {**asdict(job.search), "threads": 1, "initial": preferred(fitted) if fitted else None}
+    if not job.collect:
+        return Outcome(detached(solve(job.instance, **options)))
+    plan, routes = collect_routes(job.instance, **options)
+    return Outcome(detached(plan), best_routes(job.instance, routes, like=plan))
+
+
+def detached(plan: Plan) -> Plan:
+    """`plan` without its instance, whose matrices need not travel with every plan."""
+    return replace(plan, instance=None)
+
+
+def decisions(routes: Iterable[Route]) -> tuple[Route, ...]:
+    """`routes` without the figures that follow from their instance."""
+    return tuple(
+        Route(route.vehicle, tuple(Stop(s.id, s.start, s.fuel_used) for s in route.stops))
+        for route in routes
+    )
+
+
+def unpriced(plan: Plan) -> Plan:
+    """What is left of `plan` when it is taken to another scenario."""
+    return Plan(routes=decisions(plan.routes), unserved=plan.unserved)
+
+
+def rank(plan: Plan) -> tuple[int, float]:
+    """Serving more customers comes before cost."""
+    return len(plan.unserved), plan.objective
+
+
+def is_better(plan: Plan, than: Plan) -> bool:
+    """Whether `plan` ranks higher by more than rounding."""
+    return rank(plan) < (len(than.unserved), than.objective * (1 - _TIE))
+
+
+def shape(plan: Plan) -> Shape:
+    """Who drives where: a plan without its fuel and times."""
+    return tuple(sorted((r.vehicle, tuple(stop.id for stop in r.stops)) for r in plan.routes))
+
+
+def preferred(plans: Iterable[Plan]) -> Plan:
+    """The best of `plans`, all priced in one instance.
+
+    Ties go by shape, not by position, so that neighbouring scenarios settle on the same plan and
+    show no change where there is none.
+    """
+    plans = list(plans)
+    best = min(plans, key=rank)
+    tied = [plan for plan in plans if not is_better(best, plan)]
+    return min(tied, key=lambda plan: (plan.totals.refills, shape(plan)))

@@ -1,0 +1,88 @@
+"""Routes that no weighted sum prefers, found by editing those on the front one stop at a time."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import combinations, groupby, pairwise, permutations
+
+import numpy as np
+
+from alns_gvrp.model.instance import Instance
+from alns_gvrp.model.plan import Route, Stop
+from alns_gvrp.model.pricing import price_trip
+from alns_gvrp.model.route_rules import route_faults
+from alns_gvrp.model.travel import legs
+from alns_gvrp.model.trip import Trip
+
+MOST_EDITS = 20_000
+_STATIONS_IN_A_ROW = 2
+_NEAREST_STATIONS = 4
+
+Ids = tuple[str, ...]
+
+
+class RouteEditor:
+    """Prices each new order of stops once in each of `weighted`: one instance, reweighted."""
+
+    def __init__(self, weighted: Sequence[Instance]) -> None:
+        self._weighted = weighted
+        self._instance = weighted[0]
+        self._stations = {station.id for station in self._instance.stations}
+        self._edited: set[tuple[str, Ids]] = set()
+        self._priced: set[tuple[str, Ids]] = set()
+
+    @property
+    def exhausted(self) -> bool:
+        return len(self._priced) * len(self._weighted) >= MOST_EDITS
+
+    def neighbours(self, routes: Iterable[Route]) -> Iterator[Route]:
+        """The valid routes one edit away from `routes` that have not come up before."""
+        for route in routes:
+            vehicle, ids = route.vehicle, tuple(stop.id for stop in route.stops)
+            if (vehicle, ids) in self._edited or self.exhausted:
+                continue
+            self._edited.add((vehicle, ids))
+            edits = [(vehicle, edit) for edit in self._edits(ids) if self._is_sensible(edit)]
+            others = (v.id for v in self._instance.vehicles if v.depot in (None, ids[0]))
+            for edit in (*edits, *((other, ids) for other in others)):
+                if edit not in self._priced:
+                    self._priced.add(edit)
+                    yield from self._price(*edit)
+
+    def _edits(self, ids: Ids) -> Iterator[Ids]:
+        inside = range(1, len(ids) - 1)
+        fewer = [ids[:at] + ids[at + 1 :] for at in inside if ids[at] in self._stations]
+        yield from fewer
+        for base in (ids, *fewer):
+            for gap in range(1, len(base)):
+                for station in self._on_the_way(base[gap - 1], base[gap]):
+                    yield (*base[:gap], station, *base[gap:])
+        for old, new in permutations(inside, 2):
+            rest = ids[:old] + ids[old + 1 :]
+            yield (*rest[:new], ids[old], *rest[new:])
+        for first, last in combinations(inside, 2):
+            yield ids[:first] + ids[last : first - 1 : -1] + ids[last + 1 :]
+
+    def _on_the_way(self, origin: str, destination: str) -> list[str]:
+        instance = self._instance
+        stations = np.arange(len(instance.sites) - len(instance.stations), len(instance.sites))
+        there, _ = legs(instance, instance.site_index[origin], stations)
+        onward, _ = legs(instance, stations, instance.site_index[destination])
+        nearest = np.argsort(there + onward, kind="stable")[:_NEAREST_STATIONS]
+        return [instance.stations[index].id for index in nearest]
+
+    def _is_sensible(self, ids: Ids) -> bool:
+        chains = (
+            list(run) for station, run in groupby(ids, self._stations.__contains__) if station
+        )
+        stays = any(here == there for here, there in pairwise(ids))
+        return not stays and all(len(chain) <= _STATIONS_IN_A_ROW for chain in chains)
+
+    def _price(self, vehicle_id: str, ids: Ids) -> Iterator[Route]:
+        vehicle = next(each for each in self._instance.vehicles if each.id == vehicle_id)
+        for instance in self._weighted:
+            trip = Trip(instance, vehicle, [Stop(site) for site in ids])
+            route = price_trip(trip)
+            if any(route_faults(trip, route)):
+                return
+            yield route
