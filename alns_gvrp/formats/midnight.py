@@ -7,6 +7,7 @@ The model counts seconds from the first midnight, so in a shift from 22:00 to 06
 from __future__ import annotations
 
 import logging
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -25,27 +26,33 @@ log = logging.getLogger("alns_gvrp")
 
 def move_past_midnight(content: Mapping[str, Any]) -> None:
     """Add a day, in place, to each clock time that means the morning after."""
-    moved = 0
-    for depot in content["depots"]:
-        if _runs_backwards(depot, "open", "close"):
-            depot["close"] += DAY
-            moved += 1
+    night_depots = [depot for depot in content["depots"] if _runs_backwards(depot, "open", "close")]
+    for depot in night_depots:
+        depot["close"] += DAY
     start = min((depot.get("open", 0.0) for depot in content["depots"]), default=0.0)
-    end = max((depot.get("close", 0.0) for depot in content["depots"]), default=0.0)
-    # In a day of more than 24 hours a clock time could mean either day, so it stays as written.
-    is_overnight = start < DAY < end <= start + DAY
-    for where, site, first, last in _windows(content):
-        if is_overnight:
-            moved += _move_window(site, first, last, start, end, where)
-        elif _runs_backwards(site, first, last) and "fuels" in site:
-            # A station that closes after midnight is ordinary, even in a day that does not.
-            site[last] += DAY
-    if moved:
-        log.info(
-            "The working day passes midnight, from %s to %s: earlier times mean the next morning.",
-            clock(start),
-            clock(end % DAY),
+    end = max((depot.get("close", math.inf) for depot in content["depots"]), default=0.0)
+    if start < DAY < end <= start + DAY:
+        moved = [_move_window(*window, start, end) for window in _windows(content)]
+        if night_depots or any(moved):
+            log.info(
+                "The working day passes midnight, from %s to %s: early times mean the next day.",
+                clock(start),
+                clock(end - DAY),
+            )
+        return
+    if night_depots:
+        log.warning(
+            "Depot %s closes the next day. The depots together are open for over 24 hours, so "
+            'other times stay as written: for 02:00 the next day, write "26:00".',
+            quoted(night_depots[0]["id"]),
         )
+    # A station that is open across midnight is ordinary, even when the working day is not.
+    for station in content.get("stations", ()):
+        if _runs_backwards(station, "open", "close"):
+            if station["open"] >= end:
+                station["open"] = 0.0
+            else:
+                station["close"] += DAY
 
 
 def _windows(content: Mapping[str, Any]) -> Iterator[tuple[str, dict[str, Any], str, str]]:
@@ -55,7 +62,7 @@ def _windows(content: Mapping[str, Any]) -> Iterator[tuple[str, dict[str, Any], 
 
 
 def _move_window(
-    site: dict[str, Any], first: str, last: str, start: float, end: float, where: str
+    where: str, site: dict[str, Any], first: str, last: str, start: float, end: float
 ) -> bool:
     """Put a window on the side of midnight where it meets the working day, or is nearest to it."""
     given = [key for key in (first, last) if key in site]

@@ -124,6 +124,7 @@ PLAN = _record(
     status=Key(choice("optimal", "feasible", "infeasible", "unknown"), "From the exact solver."),
     objective=Key(_FIGURE, "The costs under the weights."),
     lower_bound=Key(_FIGURE, "From the exact solver: no plan costs less."),
+    max_stations_in_a_row=Key(WHOLE, "From the exact solver: its proof covers no longer chain."),
     weights=Key(WEIGHTS, "The weight of each cost in the objective."),
     costs=Key(_COSTS, "The costs, unweighted."),
     totals=Key(_TOTALS, "Sums over all routes."),

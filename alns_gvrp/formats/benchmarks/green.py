@@ -64,7 +64,7 @@ def parse_andelmin(text: str, name: str) -> Instance:
     lines = lines_of(text)
     header = next(lines)
     title, *words = header.words(_HEADER)
-    customers, stations = map(header.count, words[:2], _HEADER[1:3])
+    customers, stations = map(header.whole, words[:2], _HEADER[1:3])
     minutes, miles, speed, service, refuelling = map(header.value, words[2:], _HEADER[3:])
     nodes: list[Node] = []
     infeasible = None

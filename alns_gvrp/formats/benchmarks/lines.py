@@ -43,7 +43,7 @@ class Line(NamedTuple):
         """One number for each of the named columns."""
         return list(map(self.value, self.words(columns), columns))
 
-    def count(self, word: str, name: str) -> int:
+    def whole(self, word: str, name: str) -> int:
         number = self.value(word, name)
         if number < 0 or not number.is_integer():
             raise self.error(f"{name} must be a whole number, not {quoted(word)}")

@@ -33,7 +33,7 @@ def parse(text: str, name: str) -> Instance:
     count, capacity = fleet.words(("number", "capacity"))
     vehicle = Vehicle(
         "vehicle",
-        count=fleet.count(count, "the number of vehicles"),
+        count=fleet.whole(count, "the number of vehicles"),
         capacity=fleet.value(capacity, "capacity"),
         cost_per_km=1.0,
     )

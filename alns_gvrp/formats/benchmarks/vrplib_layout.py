@@ -105,7 +105,7 @@ def _specification(line: Line, key: str, value: str) -> Any:
     if key in _NUMBERS:
         return line.value(value, key)
     if key in _COUNTS:
-        count = line.count(value, key)
+        count = line.whole(value, key)
         (limits.SITES if key == "DIMENSION" else limits.VEHICLE_COUNT).enforce(count)
         return count
     if key not in _CHOICES:
