@@ -78,10 +78,10 @@ class _Programme:
         tick = max(trip.seconds) or 1.0  # the unit of time, in seconds
         hours = tick / 3600
         starts = []
-        for stop, window in zip(trip.stops, trip.windows, strict=True):
+        for visit, window in zip(trip.stops, trip.windows, strict=True):
             opens, closes = window.hard_open, window.hard_close
-            if stop.start is not None:
-                opens, closes = stop.start - 1e-6, stop.start + 1e-6
+            if visit.start is not None:
+                opens, closes = visit.start - 1e-6, visit.start + 1e-6
             start = self._column(0.0, opens / tick, closes / tick)
             starts.append(start)
             early = self._column(weights.service * window.early_cost_per_hour * hours)

@@ -24,6 +24,9 @@ class Limit(NamedTuple):
 FILE_SIZE = Limit("file size", 256 * 2**20, "bytes")
 WORKBOOK_SIZE = Limit("unpacked workbook size", 256 * 2**20, "bytes")
 TABLE_ROWS = Limit("table rows", 200_000, "rows")
+SHEET_ROWS = Limit("sheet length", 1_048_576, "rows")
+SHEET_COLUMNS = Limit("table columns", 16_384, "columns")
+CONTAINERS = Limit("lists and objects", 1_000_000, "lists and objects")
 NESTING = Limit("nesting", 32, "levels")
 # The search holds a dense matrix. This leaves room for 20,000 customers and their stations.
 SITES = Limit("sites", 21_000, "sites")

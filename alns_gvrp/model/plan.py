@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import ClassVar, Literal
+from typing import Literal
 
+from alns_gvrp.model import notebook
 from alns_gvrp.model.frozen import FrozenMap
 from alns_gvrp.model.instance import Instance, Objective
 
@@ -110,10 +111,7 @@ class Plan:
     stats: SearchStats | None = field(default=None, compare=False)
     instance: Instance | None = field(default=None, compare=False, repr=False)
 
-    # Set by the package's __init__, since the model may not import the report.
-    _render_html: ClassVar[Callable[[Plan], str] | None] = None
-
     def _repr_html_(self) -> str | None:
         """How a notebook shows the plan. None makes it fall back on plain text."""
-        render = Plan._render_html
+        render = notebook.render
         return None if render is None or self.instance is None else render(self)

@@ -23,6 +23,7 @@ from alns_gvrp.model.travel import legs
 from alns_gvrp.model.wording import clock, figure, quoted
 
 NO_ROOM = "the search found no room in the fleet"
+_BENEFIT_OF_DOUBT = 1 + 1e-6
 
 Mask = NDArray[np.bool_]
 
@@ -119,10 +120,10 @@ class _Inquiry:
         km_back, seconds_back = legs(self.instance, self.sites, depot)
         if stops_any(self._no_road(depot, seconds_out, seconds_back)):
             yield self._no_road(depot, *self._own(self.paths.seconds(depot)))
-        if vehicle.tanks and (range_km := self._range_km(vehicle)) < math.inf:
-            if stops_any(self._out_of_range(vehicle, range_km, km_out, km_back)):
-                km = self.paths.km_from_filling(depot, vehicle.tanks, range_km * (1 + 1e-6))
-                yield self._out_of_range(vehicle, range_km, *self._own(km))
+        reach = self._range_km(vehicle)
+        if reach < math.inf and stops_any(self._out_of_range(vehicle, reach, km_out, km_back)):
+            km = self.paths.km_from_filling(depot, vehicle.tanks, reach * _BENEFIT_OF_DOUBT)
+            yield self._out_of_range(vehicle, reach, *self._own(km))
         if stops_any(*self._too_late(depot, seconds_out, seconds_back)):
             yield from self._too_late(depot, *self._own(self.paths.seconds(depot)))
 
@@ -175,7 +176,7 @@ class _Inquiry:
     def _range_km(self, vehicle: Vehicle) -> float:
         """How far full tanks go at best."""
         rates = {fuel: self._per_km(vehicle, fuel)[0] for fuel in vehicle.tanks}
-        if not all(rates.values()):
+        if not rates or not all(rates.values()):
             return math.inf
         return sum(size / rates[fuel] for fuel, size in vehicle.tanks.items())
 
@@ -186,7 +187,7 @@ class _Inquiry:
         rates = [self._per_km(vehicle, fuel) for fuel in vehicle.tanks]
         extra = min(full / empty for empty, full in rates) - 1
         effort = out * (1 + extra * self.demand / (vehicle.capacity or math.inf)) + back
-        miss = np.where(np.isinf(effort), 0.0, effort - range_km * (1 + 1e-6))
+        miss = np.where(np.isinf(effort), 0.0, effort - range_km * _BENEFIT_OF_DOUBT)
 
         def detail(k: int) -> str:
             km = out[k] + back[k]

@@ -8,6 +8,7 @@ from __future__ import annotations
 import math
 from collections.abc import Collection
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -22,6 +23,17 @@ _WORK_PER_ROW = 1_000
 _KM, _SECONDS = 0, 1
 
 
+class _Search(NamedTuple):
+    """A result, which serves every range that reaches the same pumps."""
+
+    best: Floats
+    longest_hop: float
+    nearest_pump_missed: float
+
+    def holds_for(self, range_km: float) -> bool:
+        return self.longest_hop <= range_km < self.nearest_pump_missed
+
+
 class ShortestPaths:
     """Lower bounds by site, out from a depot and back to it. Each search is done once."""
 
@@ -30,7 +42,7 @@ class ShortestPaths:
         travel = instance.travel
         self._symmetric = travel.distance_km is None and travel.duration_s is None
         self._direct_is_best = self._symmetric and travel.rounding == "none"
-        self._found: dict[tuple[object, ...], Floats] = {}
+        self._searches: dict[tuple[object, ...], list[_Search]] = {}
         self._work = 0
 
     def seconds(self, depot: int) -> tuple[Floats, Floats]:
@@ -77,24 +89,27 @@ class ShortestPaths:
     def _both_ways(
         self, depot: int, measure: int, pumps: tuple[int, ...], range_km: float
     ) -> tuple[Floats, Floats]:
-        keys = [(depot, measure, pumps, range_km, back) for back in (False, not self._symmetric)]
-        for key in keys:
-            if key not in self._found:
-                self._found[key] = self._search(*key)
-        return self._found[keys[0]], self._found[keys[1]]
+        bounds = []
+        for back in (False, not self._symmetric):
+            searches = self._searches.setdefault((depot, measure, pumps, back), [])
+            search = next((each for each in searches if each.holds_for(range_km)), None)
+            if search is None:
+                searches.append(search := self._search(depot, measure, pumps, range_km, back))
+            bounds.append(search.best)
+        return bounds[0], bounds[1]
 
     def _search(
         self, depot: int, measure: int, pumps: tuple[int, ...], range_km: float, back: bool
-    ) -> Floats:
+    ) -> _Search:
         """Dijkstra's method on the dense matrix, starting again from zero at each pump reached."""
         instance, everywhere = self._instance, slice(None)
         size = len(instance.sites)
         best, queue = np.full(size, math.inf), np.full(size, math.inf)
         unreached = np.array(pumps, dtype=np.intp)
-        best[depot] = queue[depot] = 0.0
+        best[depot] = queue[depot] = longest_hop = 0.0
         while queue[site := int(queue.argmin())] < math.inf:
             if not self.spend(size):
-                return np.zeros(size)
+                return _Search(np.zeros(size), 0.0, math.inf)
             queue[site] = math.inf
             row = legs(instance, everywhere, site) if back else legs(instance, site, everywhere)
             stay = getattr(instance.sites[site], "service", 0.0) if measure == _SECONDS else 0.0
@@ -105,6 +120,7 @@ class ShortestPaths:
             if not self._direct_is_best:
                 queue[better] = best[better]
             if unreached.size and (near := best[unreached] <= range_km).any():
+                longest_hop = max(longest_hop, best[unreached[near]].max())
                 best[unreached[near]] = queue[unreached[near]] = 0.0
                 unreached = unreached[~near]
-        return best
+        return _Search(best, longest_hop, best[unreached].min(initial=math.inf))

@@ -41,16 +41,21 @@ def require_order(item: object, where: str, first: str, last: str) -> None:
         )
 
 
-def number(value: object) -> float:
+def _is_a(value: object, *kinds: type) -> bool:
+    """Python counts truth values among the integers, and numpy its time spans. We do not."""
+    return isinstance(value, kinds) and not isinstance(value, bool | np.timedelta64)
+
+
+def number(value: Any) -> float:
     """A finite number of either sign."""
-    if type(value) is not float and (
-        isinstance(value, bool | np.timedelta64) or not isinstance(value, Real | Decimal)
-    ):
+    if type(value) is not float and not _is_a(value, Real, Decimal):
         raise InputError(f"must be a number, not {quoted(value)}")
     try:
         result = float(value)
     except OverflowError:
         result = 2 * limits.LARGEST_NUMBER
+    except ValueError:  # a signalling NaN
+        result = math.nan
     if not math.isfinite(result):
         raise InputError(f"must be a finite number, not {result}")
     if abs(result) > limits.LARGEST_NUMBER:
@@ -130,10 +135,10 @@ def flag(value: object) -> bool:
     return bool(value)
 
 
-def text(value: object) -> str:
+def text(value: Any) -> str:
     """Text. A whole number is taken as its digits."""
     if not isinstance(value, str):
-        if isinstance(value, bool) or not isinstance(value, Integral) or abs(int(value)) > 1e30:
+        if not _is_a(value, Integral) or abs(value) > 1e30:
             raise InputError(f"must be text, not {quoted(value)}")
         return str(value)
     try:
@@ -182,11 +187,11 @@ def a(*kinds: type) -> Rule:
 def list_of(rule: Rule) -> Rule:
     """Items in order, stored as a tuple."""
 
-    def each(value: object) -> tuple[Any, ...]:
+    def each(value: Any) -> tuple[Any, ...]:
         if not is_list(value):
             raise InputError(f"must be a list, not {quoted(value)}")
         items: list[Any] = []
-        for item in value:  # type: ignore[attr-defined]
+        for item in value:
             try:
                 items.append(rule(item))
             except InputError as error:

@@ -1,0 +1,176 @@
+"""A reason is given where it is proved, and never where a plan exists."""
+
+import itertools
+import random
+from collections import Counter
+from dataclasses import replace
+
+import pytest
+
+from alns_gvrp.model import shortest_paths
+from alns_gvrp.model.check import check
+from alns_gvrp.model.instance import Datasheet, Rules
+from alns_gvrp.model.reasons import proved_reason, proved_reasons
+from alns_gvrp.model.travel import Travel
+from tests.support.generate import random_instance
+from tests.support.small import order, outline, pump, road, van, yard
+
+NO = None
+GAS_VAN = van(tanks={"cng": 10})
+LADEN_VAN = van(tanks={"cng": 10}, consumption=Datasheet({"cng": (10, 20)}))
+
+
+def lone(km=30, vehicles=(GAS_VAN,), stations=(), depots=None, rules=None, **changes):
+    """Customer "a" alone on the road, and a van that goes 100 km."""
+    return road(
+        customers=[order("a", km, **changes)],
+        vehicles=vehicles,
+        stations=stations,
+        depots=depots or [yard()],
+        rules=rules or Rules(),
+    )
+
+
+def network(km, b_service=0, closes=None, **changes):
+    """A matrix over the depot, "a", "b" and a station."""
+    return road(
+        depots=[yard(close=closes)],
+        customers=[order("a", 0, **changes), order("b", 0, service=b_service)],
+        vehicles=[GAS_VAN],
+        travel=Travel(speed_kmh=60, distance_km=km),
+    )
+
+
+def shortcut(direct):
+    """From the depot "a" is `direct` km away, but 20 by way of "b". The way back is 10."""
+    return [[0, direct, 10, NO], [10, 0, NO, NO], [NO, 10, 0, NO], [NO, NO, NO, 0]]
+
+
+PROVED = [
+    (lone(demand=101), "heavier than any vehicle: its demand is 101 kg, and the largest capacity"),
+    (lone(demand=101, vehicles=[van(), van("big", count=0, capacity=200)]), "is 100 kg"),
+    (lone(vehicles=[van(count=0)]), "the fleet has no vehicles"),
+    (
+        network([[0, NO, 1, 1], [1, 0, 1, 1], [1, NO, 0, 1], [1, NO, 1, 0]]),
+        "no road: none leads to",
+    ),
+    (
+        network([[0, 1, 1, 1], [NO, 0, 1, NO], [NO, 1, 0, NO], [1, 1, 1, 0]]),
+        "from it back to depot",
+    ),
+    (lone(51), "out of range even through stations: from the last place to fill up to the next"),
+    (lone(101, vehicles=[van()]), "at least 202 km, but vehicle 'van' goes at most 200 km"),
+    (
+        lone(45, vehicles=[LADEN_VAN], demand=50),
+        "at least 90 km, but vehicle 'van' goes at most 80",
+    ),
+    (lone(151, stations=[pump("s", 100)]), "at least 102 km"),
+    (lone(110, stations=[pump("s", 101)]), "at least 220 km"),
+    (lone(60, stations=[pump("s", 60, fuels=["petrol"])]), "at least 120 km"),
+    (lone(latest=1799), "window unreachable: the earliest arrival from depot 'd' is 00:30, but"),
+    (lone(latest=600, rules=Rules(late_cost_per_hour=1, max_late=600)), "must start by 00:20"),
+    (lone(latest="08:15", depots=[yard(open="08:00")]), "is 08:30"),
+    (network(shortcut(40), b_service=60, latest=1200), "is 00:21"),
+    (lone(service=60, depots=[yard(close=3600)]), "then at 01:01, but depot 'd' closes at 01:00"),
+    (lone(earliest=3000, depots=[yard(close=3600)]), "cannot be back before closing"),
+    (
+        lone(60, demand=50, vehicles=[GAS_VAN, van("small", capacity=20)]),
+        "on full tanks (other vehicles are too small for it)",
+    ),
+    (lone(60, latest=60, vehicles=[GAS_VAN, van("far")]), "; otherwise window unreachable"),
+]
+
+# The nearest thing to each of those that a route can serve, with that route.
+SERVABLE = [
+    (lone(demand=100), "van: d a d"),
+    (lone(demand=101, vehicles=[van(), van("big", capacity=200)]), "big: d a d"),
+    (network(shortcut(NO)), "van: d b a d"),
+    (network([[0, 1, NO, NO], [NO, 0, NO, 1], [NO, NO, 0, NO], [1, NO, NO, 0]]), "van: d a s d"),
+    (lone(50), "van: d a d"),
+    (lone(100, vehicles=[van()]), "van: d a d"),
+    (lone(40, vehicles=[LADEN_VAN], demand=50), "van: d a d"),
+    (lone(250, stations=[pump("t", 200), pump("s", 100)]), "van: d s t a t s d"),
+    (
+        lone(160, stations=[pump("s", 110)], vehicles=[GAS_VAN, van("far", tanks={"cng": 11})]),
+        "far: d s a s d",
+    ),
+    (lone(500, depots=[yard(), yard("e", 490)]), "van: e a e"),
+    (network(shortcut(500)), "van: d b a d"),
+    (lone(latest=1800), "van: d a d"),
+    (lone(latest=60, rules=Rules(late_cost_per_hour=1)), "van: d a d"),
+    (network(shortcut(40), latest=1200), "van: d b a d"),
+    (network(shortcut(40), closes=1800), "van: d b a d"),
+    (lone(earliest=3000, early_cost_per_hour=1, depots=[yard(close=3600)]), "van: d a d"),
+]
+
+
+def serves(instance, route):
+    return all(each.rule == "missing" for each in check(instance, outline(route)).violations)
+
+
+@pytest.mark.parametrize(("instance", "words"), PROVED)
+def test_a_hopeless_customer_gets_the_reason_with_numbers(instance, words):
+    """Weight, roads, range, window and closing time."""
+    assert words in proved_reason(instance, instance.customers[0])
+
+
+@pytest.mark.parametrize(("instance", "route"), SERVABLE)
+def test_a_customer_that_can_be_served_gets_none(instance, route):
+    """Even if only by a shortcut through others, a chain of stations or another depot."""
+    assert serves(instance, route)
+    assert proved_reason(instance, instance.customers[0]) is None
+
+
+def test_nothing_is_claimed_once_the_work_runs_out(monkeypatch):
+    """Giving up on a proof never makes a reason wrong."""
+    for work in range(0, 12_000, 500):
+        monkeypatch.setattr(shortest_paths, "MOST_WORK", work)
+        instance = network(shortcut(NO), latest=1200)
+        assert proved_reason(instance, instance.customers[0]) is None
+
+
+def harsh_instance(seed):
+    rng = random.Random(seed)
+    instance = random_instance(seed, 2, 2, vehicle_types=1 + seed % 2, service_per_unit=False)
+    return replace(
+        instance,
+        depots=[replace(each, close=rng.uniform(2, 12) * 3600) for each in instance.depots[:2]],
+        customers=[
+            replace(each, earliest=None, latest=rng.uniform(0.5, 6) * 3600)
+            for each in instance.customers
+        ],
+        stations=[*instance.stations, *(pump(d.id, d.x, **place(d)) for d in instance.depots[2:])],
+        vehicles=[
+            replace(each, depot=None, tanks={f: size / 2.5 for f, size in each.tanks.items()})
+            for each in instance.vehicles
+        ],
+    )
+
+
+def place(site):
+    return {key: getattr(site, key) for key in ("x", "y", "lat", "lon")}
+
+
+def routes_through(instance, customer):
+    """Every route with up to two other stops on either side of the customer, three in all."""
+    others = [each.id for each in instance.sites[len(instance.depots) :] if each is not customer]
+    sides = [ids for length in range(3) for ids in itertools.permutations(others, length)]
+    for vehicle, depot in itertools.product(instance.vehicles, instance.depots):
+        for before, after in itertools.product(sides, sides):
+            if len(before + after) <= 3:
+                yield " ".join((f"{vehicle.id}:", depot.id, *before, customer.id, *after, depot.id))
+
+
+def test_brute_force_serves_nobody_who_has_a_reason():
+    """On random instances with small tanks, short days, gaps and shortcuts."""
+    given = Counter()
+    for seed in range(50):
+        instance = harsh_instance(seed)
+        reasons = proved_reasons(instance, instance.customers)
+        for customer in instance.customers:
+            assert proved_reason(instance, customer) == reasons.get(customer.id)
+            if customer.id in reasons:
+                given[reasons[customer.id].split(":")[0]] += 1
+                routes = routes_through(instance, customer)
+                assert not any(serves(instance, route) for route in routes), seed
+    assert len(given) >= 4, given
