@@ -164,6 +164,7 @@ class Campaign:
     faults: set[str] = field(default_factory=set)
 
     def attempt(self, data: bytes) -> None:
+        self.scratch.unlink(missing_ok=True)  # Overwriting would wait for the disk.
         self.scratch.write_bytes(self.target.pack(data))
         began = time.process_time()
         try:

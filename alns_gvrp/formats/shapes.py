@@ -177,7 +177,7 @@ class Record:
             raise _wrong(where, "an object", value)
         for name in value:
             if name not in self.keys:
-                self._unknown(name, value, where)
+                self._unknown(name, where)
         fields = {}
         for name, key in self.keys.items():
             if key.required and name not in value:
@@ -186,9 +186,8 @@ class Record:
                 fields[name] = key.shape.load(value[name], f"{where}: {name}" if where else name)
         return self.build(**fields)
 
-    def _unknown(self, name: Any, value: Mapping[Any, Any], where: str) -> None:
-        absent = [key for key in self.keys if key not in value] or list(self.keys)
-        cause = unknown("key", name if isinstance(name, str) else quoted(name), absent)
+    def _unknown(self, name: Any, where: str) -> None:
+        cause = unknown("key", name if isinstance(name, str) else quoted(name), self.keys)
         if self.strict:
             raise _problem(where, cause)
         if cause.endswith("?"):

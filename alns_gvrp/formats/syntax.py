@@ -27,7 +27,7 @@ _BRACKET_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
 
 def parse_json(text: str) -> Any:
     """Parse JSON. `NaN` and `Infinity` become Decimals, which no key accepts as a number."""
-    _enforce_nesting(_JSON_PROSE.sub("", text))
+    _enforce_limits(_JSON_PROSE.sub("", text))
     try:
         return json.loads(text, object_pairs_hook=_without_repeats, parse_constant=Decimal)
     except json.JSONDecodeError as error:
@@ -46,7 +46,7 @@ def parse_toml(text: str) -> dict[str, Any]:
     """Parse TOML."""
     import tomllib
 
-    _enforce_nesting(_TOML_PROSE.sub("", text))
+    _enforce_limits(_TOML_PROSE.sub("", text))
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -55,14 +55,15 @@ def parse_toml(text: str) -> dict[str, Any]:
         raise InputError("not valid TOML: a number has too many digits") from None
 
 
-def _enforce_nesting(code: str) -> None:
-    """Measure depth by punctuation alone, since the parsers recurse."""
+def _enforce_limits(code: str) -> None:
+    """Measure by punctuation alone, before a parser recurses or allocates."""
     punctuation = code.encode().translate(None, _NOT_PUNCTUATION)
     steps = np.frombuffer(punctuation.translate(_BRACKET_STEPS, b".,=\n"), dtype=np.int8)
     depth = 0
     for block in np.array_split(steps, 1 + len(steps) // 1_000_000):
         limits.NESTING.enforce(depth + int(block.cumsum().max(initial=0)))
         depth += int(block.sum())
+    limits.CONTAINERS.enforce(punctuation.count(b"[") + punctuation.count(b"{"))
     # A TOML key such as a.b.c nests without brackets.
     if b"." * limits.NESTING.most in punctuation:
         limits.NESTING.enforce(limits.NESTING.most + 1)

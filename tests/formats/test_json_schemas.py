@@ -1,0 +1,51 @@
+"""The published JSON Schemas."""
+
+import json
+
+import pytest
+from jsonschema import Draft202012Validator
+
+from alns_gvrp.formats.instance_file import instance_to_dict
+from alns_gvrp.formats.read import read
+from alns_gvrp.formats.schema import instance_schema, plan_schema
+from tests.support.instance_files import ROOT, SAMPLES, STORED, small_content
+
+
+def load(path):
+    return json.loads(path.read_text(encoding="utf-8"))
+
+
+@pytest.mark.parametrize(("name", "schema"), [("instance", instance_schema), ("plan", plan_schema)])
+def test_the_published_copy_is_current(name, schema):
+    """To renew it: alns-gvrp schema NAME > docs/schema/NAME.json."""
+    Draft202012Validator.check_schema(schema())
+    assert load(ROOT / "docs" / "schema" / f"{name}.json") == schema()
+
+
+def test_real_files_validate():
+    """An independent validator accepts our data, the stored files and what we write."""
+    instances = Draft202012Validator(instance_schema())
+    paths = [*ROOT.glob("data/paper/*.json"), *ROOT.glob("data/tight/*.json")]
+    for path in (STORED / "instance.json", *paths):
+        instances.validate(load(path))
+    for path in (STORED / "tables.toml", STORED / "instance.toml", SAMPLES / "hfvrp.vrp"):
+        instances.validate(instance_to_dict(read(path)))
+    for path in (STORED / "plan.json", STORED / "plan-abridged.json"):
+        Draft202012Validator(plan_schema()).validate(load(path))
+
+
+@pytest.mark.parametrize(
+    "customer",
+    [
+        {"id": "c"},
+        {"id": "c", "demand": -1},
+        {"id": "c", "demand": "1"},
+        {"id": "c", "demand": 1, "lastest": 5},
+        {"id": "c", "demand": 1, "latest": "8.30"},
+    ],
+)
+def test_mistakes_do_not_validate(customer):
+    """The schema is strict enough to help in an editor."""
+    validator = Draft202012Validator(instance_schema())
+    assert validator.is_valid(small_content())
+    assert not validator.is_valid(small_content(customers=[customer]))

@@ -1,0 +1,85 @@
+"""Clock times in a working day that passes midnight."""
+
+import logging
+
+import pytest
+
+from alns_gvrp.formats.read import read, read_plan
+from alns_gvrp.model.check import check
+from alns_gvrp.model.errors import InputError
+from tests.support.instance_files import small_content
+
+
+def shift(hours, window=(None, None), station=(None, None)):
+    content = small_content(fuels=[{"id": "cng", "unit": "m3", "price": 1}])
+    content["depots"][0].update(open=hours[0], close=hours[1])
+    content["customers"][0].update(earliest=window[0], latest=window[1])
+    content["stations"] = [
+        {"id": "s", "x": 0, "y": 0, "fuels": ["cng"], "open": station[0], "close": station[1]}
+    ]
+    return read(content)
+
+
+def in_hours(*seconds):
+    return tuple(None if value is None else value / 3600 for value in seconds)
+
+
+@pytest.mark.parametrize("close", ["06:00", "30:00"])
+@pytest.mark.parametrize(
+    ("window", "expected"),
+    [
+        (("22:30", "23:30"), (22.5, 23.5)),
+        (("23:00", "01:00"), (23, 25)),
+        (("23:00", "00:00"), (23, 24)),
+        (("01:00", "03:00"), (25, 27)),
+        (("25:00", "27:00"), (25, 27)),
+        (("05:00", "09:00"), (29, 33)),
+        (("20:00", "21:00"), (20, 21)),
+        ((None, "02:00"), (None, 26)),
+        (("02:00", None), (26, None)),
+        (("00:00", "24:00"), (0, 48)),
+        ((3600, 7200), (1, 2)),
+    ],
+)
+def test_windows_in_a_night_shift(close, window, expected):
+    """A clock time lands on the side of midnight where the shift is. Seconds are never moved."""
+    instance = shift(("22:00", close), window)
+    (depot,), (customer,) = instance.depots, instance.customers
+    assert in_hours(depot.open, depot.close) == (22, 30)
+    assert in_hours(customer.earliest, customer.latest) == expected
+
+
+def test_a_night_shift_gets_the_right_plan(caplog):
+    """The customer is served at 01:00 the next day, and the user is told how times were read."""
+    with caplog.at_level(logging.INFO, "alns_gvrp"):
+        instance = shift(("22:00", "06:00"), ("01:00", "01:00"))
+    plan = read_plan({"routes": [{"vehicle": "van", "stops": ["depot", "c", "depot"]}]})
+    verdict = check(instance, plan)
+    assert verdict.ok
+    assert verdict.plan.routes[0].stops[1].start == pytest.approx(25 * 3600)
+    assert "passes midnight" in caplog.text
+
+
+def test_hours_that_meet_the_shift_twice_are_reported(caplog):
+    """One window cannot hold both parts, so the first is kept, with a warning."""
+    (station,) = shift(("22:00", "06:00"), station=("05:00", "23:00")).stations
+    assert in_hours(station.open, station.close) == (5, 23)
+    assert '"29:00"' in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("hours", "expected"), [(("06:00", "02:00"), (6, 26)), (("22:00", "09:00"), (0, 9))]
+)
+def test_a_night_station_in_a_day_shift(hours, expected):
+    """The part of its hours that meets the working day is kept."""
+    (station,) = shift(("07:00", "18:00"), station=hours).stations
+    assert in_hours(station.open, station.close) == expected
+
+
+@pytest.mark.parametrize(
+    ("hours", "window"), [(("07:00", "18:00"), ("14:00", "13:00")), ((7200, 3600), (None, None))]
+)
+def test_other_backward_hours_are_mistakes(hours, window):
+    """A reversed window in a day shift, or one in seconds, is not taken to pass midnight."""
+    with pytest.raises(InputError, match="is before"):
+        shift(hours, window)
