@@ -215,6 +215,7 @@ def main(reader: str, seconds: int, seed: int, finds: Path) -> None:
         "-max_len=8192",
         "-mutate_depth=2",
         "-verbosity=0",
+        "-report_slow_units=600",
         f"-artifact_prefix={finds}/",
     ]
     atheris.Setup([sys.argv[0], *flags, str(corpus)], campaign.attempt, custom_mutator=mutate)

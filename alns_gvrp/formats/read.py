@@ -32,6 +32,7 @@ _COUNTED_KEYS = {
     "fuels": limits.STATIONS,
     "capacity": limits.VEHICLE_TYPES,
     "price": limits.FUELS,
+    "id": limits.SITES,
 }
 
 
@@ -142,8 +143,6 @@ def _parse(text: str, path: Path) -> Any:
     if path.suffix.lower() == ".toml" or re.search(r"^format\s*+=", text, re.MULTILINE):
         _refuse_far_too_many(text, "{} =", "{}=")
         return parse_toml(text)
-    if path.suffix.lower() == ".json":
-        return parse_json(text)
     raise InputError(
         "is not an instance in a known format: JSON, TOML, VRPLIB, Solomon, E-VRPTW or G-VRP. "
         "A table of customers goes beside an instance file, with --customers"
@@ -151,9 +150,7 @@ def _parse(text: str, path: Path) -> Any:
 
 
 def _is_json(text: str, path: Path) -> bool:
-    return bool(re.match(r"\s*+\{", text)) or (
-        path.suffix.lower() == ".json" and bool(re.match(r"\s*+\[", text))
-    )
+    return path.suffix.lower() == ".json" or bool(re.match(r"\s*+\{", text))
 
 
 def _refuse_far_too_many(text: str, *spellings: str) -> None:

@@ -8,34 +8,33 @@ from collections import Counter
 from decimal import Decimal
 from typing import Any
 
-import numpy as np
-
 from alns_gvrp.model import limits
 from alns_gvrp.model.errors import InputError
 from alns_gvrp.model.wording import quoted
 
 # Closing quotes are optional so that an unclosed string is passed over once, not once a letter.
 _STRING = r'"(?:[^"\\\n]++|\\.)*+"?'
-_JSON_PROSE = re.compile(_STRING)
-_TOML_PROSE = re.compile(
-    r'"""(?:[^"\\]++|\\[\s\S]|"(?!""))*+"{0,5}'
-    rf"|'''(?:[^']++|'(?!''))*+'{{0,5}}|{_STRING}|'[^'\n]*+'?|#.*"
+_LITERAL = r"'[^'\n]*+'?"
+_LONG_STRING = r'"{3}(?:[^"\\]++|\\[\s\S]|"(?!""))*+"{0,5}'
+_LONG_LITERAL = r"'{3}(?:[^']++|'(?!''))*+'{0,5}"
+# Everything up to the next bracket that is not inside a string or a comment.
+_NEXT_BRACKET = re.compile(
+    rf"(?:[^][{{}}\"'#]++|{_LONG_STRING}|{_LONG_LITERAL}|{_STRING}|{_LITERAL}|#.*+)*+(.?)"
 )
-_NOT_PUNCTUATION = bytes(set(range(256)) - set(b"[]{}.,=\n"))
-_BRACKET_STEPS = bytes.maketrans(b"[{]}", b"\x01\x01\xff\xff")
+# A TOML key such as a.b.c nests without brackets.
+_DEEP_KEY = re.compile(
+    rf"[\n\[{{,](?:[ \t]*+(?:[\w-]++|(?>{_STRING}|{_LITERAL}))[ \t]*+\.){{{limits.NESTING.most}}}"
+)
 
 
 def parse_json(text: str) -> Any:
     """Parse JSON. `NaN` and `Infinity` become Decimals, which no key accepts as a number."""
-    _enforce_limits(_JSON_PROSE.sub("", text))
+    _enforce_limits(text)
     try:
         return json.loads(text, object_pairs_hook=_without_repeats, parse_constant=Decimal)
     except json.JSONDecodeError as error:
-        at_end = not text[error.pos :].strip() or error.msg.startswith("Unterminated")
-        cause = "the file ends too early" if at_end else error.msg.removesuffix(" at")
-        raise InputError(
-            f"line {error.lineno}, column {error.colno}: not valid JSON: {cause}"
-        ) from None
+        place = f"line {error.lineno}, column {error.colno}"
+        raise InputError(f"{place}: not valid JSON: {_cause(error)}") from None
     except InputError:
         raise
     except ValueError:
@@ -46,7 +45,9 @@ def parse_toml(text: str) -> dict[str, Any]:
     """Parse TOML."""
     import tomllib
 
-    _enforce_limits(_TOML_PROSE.sub("", text))
+    _enforce_limits(text)
+    if _DEEP_KEY.search("\n" + text):
+        limits.NESTING.enforce(limits.NESTING.most + 1)
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
@@ -55,18 +56,27 @@ def parse_toml(text: str) -> dict[str, Any]:
         raise InputError("not valid TOML: a number has too many digits") from None
 
 
-def _enforce_limits(code: str) -> None:
-    """Measure by punctuation alone, before a parser recurses or allocates."""
-    punctuation = code.encode().translate(None, _NOT_PUNCTUATION)
-    steps = np.frombuffer(punctuation.translate(_BRACKET_STEPS, b".,=\n"), dtype=np.int8)
-    depth = 0
-    for block in np.array_split(steps, 1 + len(steps) // 1_000_000):
-        limits.NESTING.enforce(depth + int(block.cumsum().max(initial=0)))
-        depth += int(block.sum())
-    limits.CONTAINERS.enforce(punctuation.count(b"[") + punctuation.count(b"{"))
-    # A TOML key such as a.b.c nests without brackets.
-    if b"." * limits.NESTING.most in punctuation:
-        limits.NESTING.enforce(limits.NESTING.most + 1)
+def _cause(error: json.JSONDecodeError) -> str:
+    """The usual slips in plain words, and the rest in the parser's."""
+    before, after = error.doc[: error.pos].rstrip(), error.doc[error.pos :].lstrip()
+    if not after:
+        return "the file ends too early"
+    if before.endswith(",") and after.startswith(("]", "}")):
+        return "there is a comma after the last item"
+    if after.startswith(("//", "/*", "#")):
+        return "JSON has no comments"
+    return error.msg.removesuffix(" at").removesuffix(" starting")
+
+
+def _enforce_limits(text: str) -> None:
+    """Count brackets, before a parser recurses into them or allocates for them."""
+    depth = opened = 0
+    for match in _NEXT_BRACKET.finditer(text):
+        if match[1] in ("[", "{"):
+            limits.NESTING.enforce(depth := depth + 1)
+            limits.CONTAINERS.enforce(opened := opened + 1)
+        elif (depth := depth - 1) < 0:
+            return  # The end of the text, or a mistake that the parser will name.
 
 
 def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:

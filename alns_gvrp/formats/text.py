@@ -99,6 +99,9 @@ def _declared_encoding(data: bytes) -> str | None:
 def _decode_code_page(data: bytes, name: str) -> str:
     if b"\0" in data.rstrip(b"\0"):
         raise InputError(f"{name}: is not a text file")
+    if (repaired := _repair_utf8(data)) is not None:
+        log.warning("%s is UTF-8 with stray bytes, which were read as cp1252.", name)
+        return repaired
     for encoding in _likely_code_pages(data):
         try:
             text = data.decode(encoding)
@@ -111,6 +114,17 @@ def _decode_code_page(data: bytes, name: str) -> str:
         )
         return text
     raise InputError(f"{name}: its encoding is not recognised: save it as UTF-8")
+
+
+def _repair_utf8(data: bytes) -> str | None:
+    """The text, if it is mostly UTF-8 with a few letters pasted in from a Western code page."""
+    text = data.decode(errors="surrogateescape")
+    strays = len(data) - len(text.encode(errors="ignore"))
+    letters = len(text) - len(text.encode("ascii", errors="ignore")) - strays
+    if letters < 2 * strays:
+        return None
+    western = bytes(range(128, 256)).decode("cp1252", errors="replace")
+    return text.translate(dict(enumerate(western, 0xDC80)))
 
 
 def _likely_code_pages(data: bytes) -> list[str]:

@@ -94,7 +94,9 @@ def test_no_value_in_any_place_gives_a_traceback():
     ("name", "text", "words"),
     [
         ("a.json", '{"depots": [{"id": "d", "x": 1, "x": 2}]}', "item 'd': duplicate key 'x'"),
-        ("a.json", '{\n"name": "a",\n}', "line 3, column 1: not valid JSON"),
+        ("a.json", '{\n"name" "a"}', "line 2, column 8: not valid JSON"),
+        ("a.json", '{"name": "a",}', "comma"),
+        ("a.json", "// Monday\n{}", "JSON has no comments"),
         ("a.json", '{"name": "a", "fuels": [', "ends too early"),
         ("a.json", '{"name": ' + "1" * 5000 + "}", "too many digits"),
         ("a.json", "[1, 2]", "must be an object"),

@@ -1,14 +1,16 @@
 """The published JSON Schemas."""
 
 import json
+import re
 
 import pytest
 from jsonschema import Draft202012Validator
 
 from alns_gvrp.formats.instance_file import instance_to_dict
-from alns_gvrp.formats.read import read
+from alns_gvrp.formats.read import read, read_plan
 from alns_gvrp.formats.schema import instance_schema, plan_schema
-from tests.support.instance_files import ROOT, SAMPLES, STORED, small_content
+from alns_gvrp.model.check import check
+from tests.support.instance_files import ROOT, SAMPLES, STORED, keys_of, small_content
 
 
 def load(path):
@@ -49,3 +51,14 @@ def test_mistakes_do_not_validate(customer):
     validator = Draft202012Validator(instance_schema())
     assert validator.is_valid(small_content())
     assert not validator.is_valid(small_content(customers=[customer]))
+
+
+def test_the_manual_names_every_key_and_its_examples_work(tmp_path):
+    """The page's plan is a valid plan of the page's instance."""
+    page = (ROOT / "docs" / "formats.md").read_text(encoding="utf-8")
+    assert {*keys_of(instance_schema()), *keys_of(plan_schema())} <= set(
+        re.findall(r"[\w$]+", page)
+    )
+    for language, text in re.findall(r"```(toml|json)\n(.*?)```", page, re.DOTALL):
+        (tmp_path / language).write_text(text)
+    assert check(read(tmp_path / "toml"), read_plan(tmp_path / "json")).violations == ()

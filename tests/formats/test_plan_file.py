@@ -72,4 +72,4 @@ def test_unknown_keys_are_ignored_and_slips_reported(caplog):
 )
 def test_a_bad_plan_is_named(tmp_path, text, words):
     """The message has the file, the route, the stop and the cause."""
-    assert words in refusal(tmp_path / "plan.json", text, read_plan)
+    assert words in refusal(tmp_path / "plan", text, read_plan)

@@ -24,15 +24,7 @@ from alns_gvrp.model.instance import (
 )
 from alns_gvrp.model.plan import Plan
 from alns_gvrp.model.travel import leg
-from tests.support.instance_files import STORED
-
-
-def keys_of(schema):
-    if isinstance(schema, dict):
-        yield from schema.get("properties", ())
-    if isinstance(schema, dict | list):
-        for part in schema.values() if isinstance(schema, dict) else schema:
-            yield from keys_of(part)
+from tests.support.instance_files import STORED, keys_of
 
 
 def test_the_stored_files_use_every_key():

@@ -23,6 +23,8 @@ def test_unicode_is_read_without_a_warning(encoding, line_end, caplog):
         ("cp1252", "Café"),
         ("cp1252", "São João, Müller, Søren, Peña, Crème brûlée, 5 €, Joe\u2019s"),
         ("cp1251", "Магазин на улице Ленина, Аптека, Продукты, Школа номер пять"),
+        ("gb18030", "北京市朝阳区建国路超市、上海人民医院、中国石油加油站"),
+        ("cp949", "서울특별시 강남구 편의점, 부산 해운대 시장, 한국 가스 충전소"),
         ("cp932", "東京都のやまだ商店、さくらスーパー、ひかり薬局"),
     ],
 )
@@ -31,6 +33,12 @@ def test_a_code_page_is_guessed_aloud(encoding, names, caplog):
     text = f"id,name\n1,{names}\n"
     assert decode(text.encode(encoding), "a.csv") == text
     assert encoding in caplog.text
+
+
+def test_a_stray_byte_does_not_garble_the_rest(caplog):
+    """One letter pasted into a UTF-8 file is read by itself."""
+    assert decode("Café Müller, ".encode() + b"Zo\xeb", "a.csv") == "Café Müller, Zoë"
+    assert "stray bytes" in caplog.text
 
 
 def test_damage_under_a_mark_is_not_guessed_around():

@@ -41,3 +41,12 @@ def refusal(path, text, reader=read):
     assert name == str(path)
     assert "\n" not in message
     return message
+
+
+def keys_of(schema):
+    """Every key that a JSON Schema names, at any depth."""
+    if isinstance(schema, dict):
+        yield from schema.get("properties", ())
+    if isinstance(schema, dict | list):
+        for part in schema.values() if isinstance(schema, dict) else schema:
+            yield from keys_of(part)
