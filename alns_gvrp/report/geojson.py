@@ -49,8 +49,10 @@ def _legs(layout: Layout, day: Itinerary) -> Iterator[Feature]:
             "stroke": vehicle_colour(day.number - 1),
         }
         parts = _cut_at_antimeridian(points)
-        geometry = ("LineString", parts[0]) if len(parts) == 1 else ("MultiLineString", parts)
-        yield _feature(*geometry, properties)
+        if len(parts) == 1:
+            yield _feature("LineString", parts[0], properties)
+        else:
+            yield _feature("MultiLineString", parts, properties)
 
 
 def _stops(day: Itinerary) -> Iterator[Feature]:

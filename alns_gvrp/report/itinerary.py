@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Container, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -70,7 +70,8 @@ class Itinerary:
 
     @property
     def title(self) -> str:
-        return f"Vehicle {self.number} ({printable(self.vehicle.id)})"
+        named = self.vehicle.id.lower() != "vehicle"
+        return f"Vehicle {self.number}" + (f" ({printable(self.vehicle.id)})" if named else "")
 
     @property
     def leaves(self) -> float:
@@ -176,27 +177,28 @@ def _noticeable(amounts: Mapping[str, float] | None) -> dict[str, float]:
 def _with_stretches(instance: Instance, vehicle: Vehicle, visits: list[Visit]) -> Iterator[Visit]:
     yield visits[0]
     running_on: str | None = None
-    for before, visit in pairwise(visits):
-        stretches = _stretches(instance, vehicle, before, visit, running_on)
+    for position, (before, visit) in enumerate(pairwise(visits), start=1):
+        next_fuels = visits[position + 1].burnt if position + 1 < len(visits) else {}
+        fuels = _burning_order(visit, running_on, next_fuels)
+        if len(fuels) < 2:
+            stretches = [Stretch(fuels[0] if fuels else None, 0.0, 1.0)]
+        else:
+            seconds = visit.arrival - before.departure
+            whole = fuel_needed(instance, vehicle, fuels[0], visit.km, seconds, before.load)
+            switch = min(visit.burnt[fuels[0]] / whole, 1.0) if whole > 0 else 1.0
+            stretches = [Stretch(fuels[0], 0.0, switch), Stretch(fuels[1], switch, 1.0)]
         running_on = stretches[-1].fuel or running_on
-        yield replace(visit, stretches=stretches)
+        yield replace(visit, stretches=tuple(stretches))
 
 
-def _stretches(
-    instance: Instance, vehicle: Vehicle, before: Visit, visit: Visit, running_on: str | None
-) -> tuple[Stretch, ...]:
-    """Where along a leg each fuel is burnt.
+def _burning_order(visit: Visit, running_on: str | None, next_fuels: Container[str]) -> list[str]:
+    """The fuels of the leg into `visit`, first to last.
 
     A plan gives only the amounts, and any order is feasible. A tank that runs dry goes first,
-    since the gauge then says when to switch. Otherwise the engine stays on the fuel it is on.
+    since the gauge then says when to switch. Otherwise the order is that with the fewest switches.
     """
-    fuels = [fuel for fuel in visit.tanks if fuel in visit.burnt]
-    if len(fuels) < 2:
-        return (Stretch(fuels[0] if fuels else None, 0.0, 1.0),)
-    first, second = sorted(
-        fuels, key=lambda fuel: (visit.level_on_arrival(fuel) > NEGLIGIBLE, fuel != running_on)
-    )
-    seconds = visit.arrival - before.departure
-    whole = fuel_needed(instance, vehicle, first, visit.km, seconds, before.load)
-    switch = min(visit.burnt[first] / whole, 1.0) if whole > 0 else 1.0
-    return Stretch(first, 0.0, switch), Stretch(second, switch, 1.0)
+
+    def rank(fuel: str) -> tuple[bool, bool, bool]:
+        return visit.level_on_arrival(fuel) > NEGLIGIBLE, fuel != running_on, fuel in next_fuels
+
+    return sorted((fuel for fuel in visit.tanks if fuel in visit.burnt), key=rank)

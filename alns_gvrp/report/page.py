@@ -20,7 +20,8 @@ from alns_gvrp.report.summary import plan_title
 OPENSTREETMAP_TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 
 # Joined in this order into one module, so each may use what the earlier ones define.
-_SCRIPTS = ("dom.js", "drawing.js", "tiles.js", "map.js", "charts.js", "panels.js", "main.js")
+_SCRIPTS = ("dom", "view", "drawing", "tiles", "map", "charts", "panels", "main")
+_STYLES = ("base", "map", "page", "print")
 _NOTEBOOK_HEIGHT = 760
 
 _log = logging.getLogger("alns_gvrp")
@@ -41,10 +42,10 @@ def page_html(
     return Template(asset("page.html")).substitute(
         title=html.escape(plan_title(instance)),
         subtitle=html.escape(data["subtitle"]),
-        style=asset("base.css") + asset("page.css") + asset("print.css"),
+        style="\n".join(asset(f"{name}.css") for name in _STYLES),
         # With no "<" in it, no name can end the script element that holds the data.
         data=json.dumps(data, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c"),
-        script="\n".join(map(asset, _SCRIPTS)),
+        script="\n".join(asset(f"{name}.js") for name in _SCRIPTS),
     )
 
 

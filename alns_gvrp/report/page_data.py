@@ -165,9 +165,10 @@ def _site(layout: Layout, site: Site) -> Json:
 def _route(layout: Layout, day: Itinerary, sites: dict[str, int], fuels: dict[str, int]) -> Json:
     return {
         "number": day.number,
-        "type": printable(day.vehicle.id),
+        "title": day.title,
         "colour": palette.vehicle_colour(day.number - 1),
         "brief": day_in_brief(day),
+        "hours": f"Leaves {clock(day.leaves)}, back {clock(day.returns)}",
         "short": f"{counted(day.customers, 'customer')} \N{MIDDLE DOT} {fixed(day.km, 0)} km",
         "cost": fixed(day.cost),
         "facts": _route_facts(day),
@@ -191,11 +192,12 @@ def _route(layout: Layout, day: Itinerary, sites: dict[str, int], fuels: dict[st
 
 
 def _route_facts(day: Itinerary) -> list[tuple[str, str]]:
+    load = day.visits[0].load
     facts = [
         ("Cost", fixed(day.cost)),
         ("Distance", f"{fixed(day.km, 1)} km"),
         ("Time", span(day.returns - day.leaves)),
-        ("Load", f"{trimmed(day.visits[0].load)} of {trimmed(day.vehicle.capacity)} kg"),
+        (f"Load, {load / (day.vehicle.capacity or 1):.0%} full", f"{trimmed(load)} kg"),
     ]
     for fuel in day.fuels:
         facts.append((printable(fuel.id), printable(f"{fixed(day.burnt(fuel.id))} {fuel.unit}")))

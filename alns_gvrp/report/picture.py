@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import io
 import math
-import textwrap
 import warnings
 from collections import defaultdict
 from collections.abc import Sequence
@@ -167,7 +166,7 @@ def _add_captions(
     )
     roads = "Roads \N{COPYRIGHT SIGN} OpenStreetMap contributors" if layout.follows_roads else ""
     note = {"sketch": SKETCH_NOTE, "plane": "km", "geographic": roads}[layout.kind]
-    axes.set_xlabel(textwrap.fill(note, 110), fontsize=8, color=palette.MUTED)
+    axes.set_xlabel(note, fontsize=8, color=palette.MUTED)
     legend = figure.legend(loc="outside lower center", ncols=7, frameon=False, fontsize=8)
     for text in legend.get_texts():
         text.set_parse_math(False)

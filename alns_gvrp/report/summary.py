@@ -11,13 +11,6 @@ from alns_gvrp.model.plan import Plan
 from alns_gvrp.report.itinerary import NEGLIGIBLE, Itinerary
 from alns_gvrp.report.text import counted, printable
 
-_STATUS = {
-    "optimal": "optimal",
-    "feasible": "feasible, not proved optimal",
-    "infeasible": "infeasible",
-    "unknown": "unknown",
-}
-
 
 class CostLine(NamedTuple):
     """A component of cost, and the parts that add up to it."""
@@ -69,8 +62,8 @@ def proof(plan: Plan) -> str:
     if plan.status is None:
         return ""
     if plan.lower_bound is None or abs(plan.lower_bound) == float("inf"):
-        return _STATUS[plan.status]
-    text = f"{_STATUS[plan.status]}; lower bound {plan.lower_bound:z.6f}"
+        return plan.status
+    text = f"{plan.status}; lower bound {plan.lower_bound:z.6f}"
     if plan.routes and plan.objective > 0:
         text += f", gap {max(1 - plan.lower_bound / plan.objective, 0.0):.2%}"
     return text

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import io
 import math
+import textwrap
 from collections.abc import Sequence
 
 from openpyxl import Workbook
@@ -33,7 +34,9 @@ _DRIVER_HEADINGS = (
 )
 _NUMBER_FORMATS = {"text": "@", "whole": "#,##0", "decimal": "#,##0.00", "clock": "hh:mm"}
 _HEADING_ROW = 4
-_NARROWEST, _WIDEST = 9, 44
+_INDENTS = {"left": 1, "right": 0}
+_NARROWEST, _WIDEST, _MARGIN = 7, 42, 3
+_LINE_POINTS, _TALLEST_POINTS = 15, 400
 _REFILL_FILL = PatternFill("solid", start_color="E3F4EF")
 
 
@@ -58,7 +61,7 @@ def _add_styles(book: Workbook) -> None:
     rule = Border(bottom=Side("thin", color=palette.RULE[1:]))
     for name, number_format in _NUMBER_FORMATS.items():
         side = "left" if name == "text" else "right"
-        alignment = Alignment(side, "top", wrap_text=name == "text", indent=1)
+        alignment = Alignment(side, "top", wrap_text=name == "text", indent=_INDENTS[side])
         book.add_named_style(
             NamedStyle(name, _font(), border=rule, alignment=alignment, number_format=number_format)
         )
@@ -70,7 +73,7 @@ def _add_styles(book: Workbook) -> None:
                 f"heading {side}",
                 _font(bold=True, colour="#ffffff"),
                 PatternFill("solid", start_color=palette.INK[1:]),
-                alignment=Alignment(side, "bottom", wrap_text=True, indent=1),
+                alignment=Alignment(side, "bottom", wrap_text=True, indent=_INDENTS[side]),
             )
         )
 
@@ -147,6 +150,7 @@ def _start(sheet: Worksheet, title: str, subtitle: str) -> None:
     sheet.page_setup.orientation = "landscape"
     sheet.sheet_properties.pageSetUpPr.fitToPage = True
     sheet.page_setup.fitToHeight = 0
+    sheet.page_margins.left = sheet.page_margins.right = sheet.page_margins.top = 0.4
 
 
 def _keep_headings_in_view(sheet: Worksheet) -> None:
@@ -170,7 +174,17 @@ def _write_table(sheet: Worksheet, top: int, headings: Sequence[str], rows: Sequ
         longest = max(*map(len, heading.split()), *map(_shown_length, cells))
         dimensions = sheet.column_dimensions[get_column_letter(column)]
         earlier = dimensions.width if top > _HEADING_ROW else 0
-        dimensions.width = max(min(longest + 3, _WIDEST), _NARROWEST, earlier)
+        dimensions.width = max(min(longest + _MARGIN, _WIDEST), _NARROWEST, earlier)
+        _fit_rows(sheet, top, [heading, *cells], int(dimensions.width) - _MARGIN)
+
+
+def _fit_rows(sheet: Worksheet, top: int, cells: Sequence[Cell], letters: int) -> None:
+    """Make room for wrapped text, since not every program does so on opening a workbook."""
+    for number, cell in enumerate(cells, start=top):
+        if isinstance(cell, str) and len(cell) > letters:
+            points = min(_LINE_POINTS * len(textwrap.wrap(cell, letters)) + 2, _TALLEST_POINTS)
+            row = sheet.row_dimensions[number]
+            row.height = max(row.height or 0, points)
 
 
 def _column_style(cells: Sequence[Cell]) -> str:

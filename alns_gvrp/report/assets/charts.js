@@ -7,7 +7,8 @@ const TICK_MINUTES = [1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440];
 function timeScale(route) {
   const margin = Math.max(0.04 * (route.returns - route.leaves), 60);
   const [from, to] = [route.leaves - margin, route.returns + margin];
-  const x = (time) => CHART.left + clamp((time - from) / (to - from), 0, 1) * (CHART.right - CHART.left);
+  const x = (time) =>
+    CHART.left + clamp((time - from) / (to - from), 0, 1) * (CHART.right - CHART.left);
   return Object.assign(x, { from, to });
 }
 
@@ -21,7 +22,8 @@ function tickLabel(seconds, step) {
 
 function timeAxis(x, height) {
   const least = (x.to - x.from) / 60 / 6;
-  const step = 60 * (TICK_MINUTES.find((minutes) => minutes >= least) ?? 1440 * Math.ceil(least / 1440));
+  const step =
+    60 * (TICK_MINUTES.find((minutes) => minutes >= least) ?? 1440 * Math.ceil(least / 1440));
   const ticks = [];
   for (let time = Math.max(Math.ceil(x.from / step), 0) * step; time <= x.to; time += step) {
     ticks.push(
@@ -34,7 +36,12 @@ function timeAxis(x, height) {
 
 function chart(label, x, height, ...marks) {
   const viewBox = `0 0 ${CHART.width} ${height}`;
-  return svg("svg", { class: "chart", viewBox, role: "img", "aria-label": label }, timeAxis(x, height), marks);
+  return svg(
+    "svg",
+    { class: "chart", viewBox, role: "img", "aria-label": label },
+    timeAxis(x, height),
+    marks,
+  );
 }
 
 /** Each stretch on one fuel, with the fractions of its leg and the times at which it begins and ends. */
@@ -67,7 +74,12 @@ function timelineRow(stop, x, y, row) {
     return svg("rect", { class: kind, x: x(from), y: y - height / 2, width, height, rx: 1.5 });
   };
   const number = site.kind === "depot" ? "" : `${stop.position} `;
-  const hint = [siteLabel(site), stop.clocks[1], site.window && `window ${site.window}`, stop.missed];
+  const hint = [
+    siteLabel(site),
+    stop.clocks[1],
+    site.window && `window ${site.window}`,
+    stop.missed,
+  ];
   return svg(
     "g",
     {},
@@ -75,20 +87,28 @@ function timelineRow(stop, x, y, row) {
     row >= 10 && svg("text", { y: y + 3.5 }, shortened(number + siteName(site), 16)),
     site.window && bar("window", site.earliest ?? x.from, site.latest ?? x.to, 0.7 * row),
     svg("path", { class: "wait", d: `M${x(stop.arrival)} ${y}H${x(stop.start)}` }),
-    bar(`service ${site.kind}${stop.missed ? " missed" : ""}`, stop.start, stop.departure, 0.5 * row),
+    bar(
+      `service ${site.kind}${stop.missed ? " missed" : ""}`,
+      stop.start,
+      stop.departure,
+      0.5 * row,
+    ),
   );
 }
 
 function timelineKey(route) {
-  const key = (mark, text) => html("span", {}, svg("svg", { class: "chart", viewBox: "0 0 22 18" }, mark), text);
-  const bar = (kind, x, y) => svg("rect", { class: kind, x, y, width: 22 - 2 * x, height: 18 - 2 * y, rx: 1.5 });
+  const key = (mark, text) =>
+    html("span", {}, svg("svg", { class: "chart", viewBox: "0 0 22 18" }, mark), text);
+  const bar = (kind, x, y) =>
+    svg("rect", { class: kind, x, y, width: 22 - 2 * x, height: 18 - 2 * y, rx: 1.5 });
   const any = (test) => route.stops.some(test);
   return html(
     "div",
     { class: "legend" },
     any((stop) => stop.site.window) && key(bar("window", 0, 3), "window"),
     key(bar("service", 7, 5), "service"),
-    any((stop) => stop.start > stop.arrival + 1) && key(svg("path", { class: "wait", d: "M0 9h22" }), "wait"),
+    any((stop) => stop.start > stop.arrival + 1) &&
+      key(svg("path", { class: "wait", d: "M0 9h22" }), "wait"),
     any((stop) => stop.missed) && key(bar("service missed", 7, 5), "early or late"),
   );
 }
@@ -99,7 +119,10 @@ function tankLevels(route, tank) {
   for (const { to, fuel, times } of drives(route)) {
     const stop = route.stops[to];
     if (fuel === route.tanks[tank].fuel) {
-      levels.push([times[0], route.stops[to - 1].leavesWith[tank]], [times[1], stop.arrivesWith[tank]]);
+      levels.push(
+        [times[0], route.stops[to - 1].leavesWith[tank]],
+        [times[1], stop.arrivesWith[tank]],
+      );
     }
     if (times[1] > stop.arrival - 0.5) {
       levels.push([stop.start, stop.arrivesWith[tank]], [stop.departure, stop.leavesWith[tank]]);
@@ -123,7 +146,10 @@ function tankChart(route) {
       svg("text", { class: "strong", y: top + 14 }, shortened(name, 14)),
       svg("text", { y: top + 28 }, `full ${decimal(size, 1)} ${unit}`),
       svg("text", { y: top + 41 }, `lowest ${decimal(lowest, 1)}`),
-      svg("path", { class: "grid", d: `M${CHART.left} ${top}H${CHART.right}m0 ${band}H${CHART.left}` }),
+      svg("path", {
+        class: "grid",
+        d: `M${CHART.left} ${top}H${CHART.right}m0 ${band}H${CHART.left}`,
+      }),
       svg("path", { d: `${line}V${top + band}H${x(route.leaves)}z`, fill: colour, opacity: 0.16 }),
       svg("path", { class: "way", d: line, stroke: colour, "stroke-width": 1.8 }),
     );
@@ -136,7 +162,8 @@ function dayBar(route, [opens, closes]) {
   const x = (time) => (1000 * (time - opens)) / (closes - opens || 1);
   const runs = [];
   for (const { fuel, times } of drives(route)) {
-    if (runs.at(-1)?.fuel !== fuel) runs.push({ fuel, from: times[0] });
+    if (!runs.length || (fuel !== null && runs.at(-1).fuel !== fuel))
+      runs.push({ fuel, from: times[0] });
   }
   return svg(
     "svg",

@@ -41,7 +41,6 @@ function decimal(value, places) {
 
 const siteName = (site) => site.name ?? site.id;
 const siteLabel = (site) => (siteName(site) === site.id ? site.id : `${site.name} (${site.id})`);
-const routeTitle = (route) => `Vehicle ${route.number} (${route.type})`;
 const fuelColour = (fuel, otherwise) => plan.fuels[fuel]?.colour ?? otherwise;
 
 // Replace site numbers by sites, and let each site know its visits.

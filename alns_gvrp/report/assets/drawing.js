@@ -1,96 +1,17 @@
 // Draws the map for one view of it. The screen and the printed pages share this.
 
 const CROWDED_FLEET = 25;
-const MOST_NAMES = 60;
+const PIXELS_A_NAME = 11000;
+const SIDES = [
+  [1, 0],
+  [-1, 0],
+  [0, -1],
+  [0, 1],
+];
 const GLYPHS = {
   depot: "M0-5.5l6 5h-1.8v5.2h-2.9v-3.4h-2.6v3.4h-2.9v-5.2h-1.8z",
   refill: "M0-5.5c2 2.7 3.8 4.7 3.8 6.8a3.8 3.8 0 0 1-7.6 0c0-2.1 1.8-4.1 3.8-6.8z",
 };
-
-/** The point of the map at the middle of a rectangle of pixels, and the pixels to a map unit. */
-class View {
-  constructor(x, y, scale, width, height) {
-    Object.assign(this, { x, y, scale, width, height });
-  }
-
-  static fitting([left, top, right, bottom], width, height) {
-    const margin = Math.min(44, width / 10, height / 10);
-    const across = (width - 2 * margin) / (right - left);
-    const scale = Math.min(across, (height - 2 * margin) / (bottom - top));
-    // With every site in one place there is nothing to fit: show about a kilometre.
-    const usable = Number.isFinite(scale) ? scale : width * plan.map.kmPerUnit;
-    return new View((left + right) / 2, (top + bottom) / 2, usable, width, height);
-  }
-
-  toScreen(x, y) {
-    return [(x - this.x) * this.scale + this.width / 2, (y - this.y) * this.scale + this.height / 2];
-  }
-
-  toMap(left, top) {
-    return [(left - this.width / 2) / this.scale + this.x, (top - this.height / 2) / this.scale + this.y];
-  }
-
-  at(site) {
-    return this.toScreen(site.x, site.y);
-  }
-
-  shows(site) {
-    const [left, top] = this.at(site);
-    return left > -20 && top > -20 && left < this.width + 20 && top < this.height + 20;
-  }
-}
-
-function routeFrame(route) {
-  const { x, y } = route.stops[0].site;
-  const frame = [x, y, x, y];
-  for (const { points } of route.lines) {
-    points.forEach((value, index) => {
-      frame[index % 2] = Math.min(frame[index % 2], value);
-      frame[2 + (index % 2)] = Math.max(frame[2 + (index % 2)], value);
-    });
-  }
-  return frame;
-}
-
-/** A line's points on the screen, without those that fall on the pixel before. */
-function screenPoints(view, { points }) {
-  const kept = [view.toScreen(points[0], points[1])];
-  for (let index = 2; index < points.length; index += 2) {
-    const point = view.toScreen(points[index], points[index + 1]);
-    const [left, top] = kept.at(-1);
-    const moved = Math.abs(point[0] - left) + Math.abs(point[1] - top) > 1;
-    if (moved || index === points.length - 2) kept.push(point);
-  }
-  return kept;
-}
-
-const pair = ([left, top]) => `${left.toFixed(1)} ${top.toFixed(1)}`;
-const between = (from, to, share) => from.map((value, axis) => value + (to[axis] - value) * share);
-
-/** The fractions of a segment between which it is in view. Dashing the rest would be slow. */
-function visibleShare(view, from, to) {
-  let [enter, leave] = [0, 1];
-  [view.width, view.height].forEach((size, axis) => {
-    const run = to[axis] - from[axis] || 1e-9;
-    const edges = [(-10 - from[axis]) / run, (size + 10 - from[axis]) / run];
-    enter = Math.max(enter, Math.min(...edges));
-    leave = Math.min(leave, Math.max(...edges));
-  });
-  return [enter, leave];
-}
-
-function pathData(view, line) {
-  const points = screenPoints(view, line);
-  let data = "";
-  for (let index = 1; index < points.length; index++) {
-    const [from, to] = [points[index - 1], points[index]];
-    const [enter, leave] = visibleShare(view, from, to);
-    if (enter >= leave) continue;
-    if (enter > 0 || !data) data += `M${pair(between(from, to, enter))}`;
-    data += `L${pair(between(from, to, leave))}`;
-  }
-  return data;
-}
 
 function wayElement(d, colour, fuel, width, opacity = 1) {
   const dash = (plan.fuels[fuel]?.dash ?? []).map((length) => length * width).join(" ");
@@ -157,7 +78,7 @@ function drawArrow(view, route, line) {
     class: "arrow",
     d: "M-3-5l6 5-6 5",
     style: `stroke: ${fuelColour(line.fuel, route.colour)}`,
-    transform: `translate(${pair(between(from, to, 0.5))}) rotate(${degrees})`,
+    transform: `translate(${pair(between(from, to, 0.6))}) rotate(${degrees})`,
   });
 }
 
@@ -184,21 +105,42 @@ function drawStopNumbers(view, route) {
   });
 }
 
+/** How squarely a leg at `site` runs in the direction [right, down], up to 1. */
+function traffic(site, [right, down]) {
+  const neighbours = site.visits
+    .slice(0, 8)
+    .flatMap(({ route, position }) => [route.stops[position - 1], route.stops[position + 1]]);
+  const cosines = neighbours
+    .filter(Boolean)
+    .map(
+      ({ site: { x, y } }) =>
+        ((x - site.x) * right + (y - site.y) * down) / (Math.hypot(x - site.x, y - site.y) || 1),
+    );
+  return Math.max(0.7, ...cosines);
+}
+
 /** Names as many sites as there is room for, each on a side where it covers nothing. */
 function drawNames(view, sites) {
-  if (sites.length > MOST_NAMES) return [];
+  if (sites.length > (view.width * view.height) / PIXELS_A_NAME) return [];
   const taken = sites.map((site) => view.at(site)).map(([x, y]) => [x - 9, y - 9, x + 9, y + 9]);
   const isFree = ([left, top, right, bottom]) =>
-    left > 0 && right < view.width && top > 0 && bottom < view.height &&
+    left > 0 &&
+    right < view.width &&
+    top > 0 &&
+    bottom < view.height &&
     !taken.some((box) => left < box[2] && right > box[0] && top < box[3] && bottom > box[1]);
   return sites.map((site) => {
     const text = shortened(siteName(site), 24);
     const [[x, y], width] = [view.at(site), 6 * text.length];
-    const sides = [[x + 13, y - 7], [x - 13 - width, y - 7], [x - width / 2, y - 25], [x - width / 2, y + 11]];
-    const box = sides.map(([left, top]) => [left, top, left + width, top + 14]).find(isFree);
+    const box = [...SIDES]
+      .sort((one, other) => traffic(site, one) - traffic(site, other))
+      .map(([right, down]) => [x + right * (13 + width / 2), y + down * 18])
+      .map(([middle, centre]) => [middle - width / 2, centre - 7, middle + width / 2, centre + 7])
+      .find(isFree);
     if (!box) return null;
     taken.push(box);
-    const [anchor, left] = box[0] > x ? ["start", box[0]] : box[2] < x ? ["end", box[2]] : ["middle", x];
+    const [anchor, left] =
+      box[0] > x ? ["start", box[0]] : box[2] < x ? ["end", box[2]] : ["middle", x];
     return svg("text", { class: "name", x: left, y: box[1] + 11, "text-anchor": anchor }, text);
   });
 }
@@ -229,7 +171,7 @@ function drawFleet(view, customers, colourBy, dimmed) {
     wayColour = dotColour = () => "var(--faint)";
   } else if (colourBy === "fuel") {
     wayColour = (route, fuel) => fuelColour(fuel, "var(--muted)");
-    dotColour = () => "var(--ink)";
+    if (plan.routes.length > CROWDED_FLEET) dotColour = () => "var(--ink)";
   }
   return svg(
     "g",
@@ -252,20 +194,27 @@ function drawRoute(view, route) {
 /** Everything on the map. With `alone`, the selected route is shown without the others. */
 function drawMap(view, { selected, colourBy, alone, marked }) {
   const own = selected ? [...new Set(selected.stops.map((stop) => stop.site))] : plan.sites;
-  const [shown, named] = [alone ? own : plan.sites, own].map((sites) => sites.filter((site) => view.shows(site)));
-  const mark = (kind, test, size) => shown.filter(test).map((site) => symbol(kind, view.at(site), size));
+  const [shown, named] = [alone ? own : plan.sites, own].map((sites) =>
+    sites.filter((site) => view.shows(site)),
+  );
+  const mark = (kind, test, size) =>
+    shown.filter(test).map((site) => symbol(kind, view.at(site), size));
   const refilledAt = (site) => site.visits.some((stop) => !selected || stop.route === selected);
   const customers = shown.filter((site) => site.kind === "customer" && site.visits.length);
   const route = selected ?? (plan.routes.length === 1 ? plan.routes[0] : null);
   const [grid, ruler] = drawScale(view);
   const [cx, cy] = marked ? view.at(marked) : [];
   return [
-    grid,
+    !alone && grid,
     !alone && plan.routes.length > 1 && drawFleet(view, customers, colourBy, Boolean(selected)),
     mark("idle", (site) => site.kind === "station" && !refilledAt(site)),
     route && drawRoute(view, route),
     mark("unserved", (site) => site.unserved),
-    mark("refill", (site) => site.kind === "station" && refilledAt(site), named.length > 300 ? 0.8 : 1),
+    mark(
+      "refill",
+      (site) => site.kind === "station" && refilledAt(site),
+      named.length > (view.width * view.height) / 600 ? 0.7 : 1,
+    ),
     mark("depot", (site) => site.kind === "depot"),
     drawNames(view, named),
     marked && svg("circle", { class: "ring", cx, cy, r: 15 }),
@@ -274,9 +223,11 @@ function drawMap(view, { selected, colourBy, alone, marked }) {
 }
 
 function drawLegend(byFuel) {
-  const key = (picture, text) => html("span", {}, svg("svg", { viewBox: "-11 -9 22 18" }, picture), text);
+  const key = (picture, text) =>
+    html("span", {}, svg("svg", { viewBox: "-11 -9 22 18" }, picture), text);
   const stations = plan.sites.filter((site) => site.kind === "station");
-  const line = (fuel, index) => wayElement("M-11 0h22", byFuel ? fuel.colour : "var(--ink)", index, 2.3);
+  const line = (fuel, index) =>
+    wayElement("M-11 0h22", byFuel ? fuel.colour : "var(--ink)", index, 2.3);
   const credit = { href: "https://www.openstreetmap.org/copyright", target: "_blank" };
   return [
     plan.fuels.map((fuel, index) => fuel.burnt && key(line(fuel, index), fuel.name)),

@@ -14,7 +14,10 @@ function select(route, { zoom = true, marked = null } = {}) {
   for (const [each, button] of choices) button.setAttribute("aria-pressed", each === route);
   refill(byId("detail"), route ? routeDetail(route) : planDetail()).scrollTop = 0;
   byId("stops").hidden = !route;
-  refill(byId("stops"), route && [html("h2", {}, `Stops of vehicle ${route.number}`), stopTable(route)]);
+  refill(
+    byId("stops"),
+    route && [html("h2", {}, `Stops of vehicle ${route.number}`), stopTable(route)],
+  );
   mapPane.frame = route ? routeFrame(route) : plan.map.frame;
   if (zoom) mapPane.fit();
   showMap();
@@ -44,21 +47,29 @@ function listVehicles() {
   );
   choices.set(null, choice({ click: () => select(null) }, null, "All vehicles"));
   for (const route of plan.routes) {
-    const attributes = { click: () => select(route), "data-vehicle": route.number, "aria-label": routeTitle(route) };
+    const attributes = { click: () => select(route), "data-vehicle": route.number };
     const details = [html("small", {}, route.short), dayBar(route, day)];
-    choices.set(route, choice(attributes, badge(route), route.type, details));
+    choices.set(route, choice(attributes, badge(route), route.title, details));
   }
   refill(byId("vehicles"), [...choices.values()]);
 }
 
 function listMatches() {
   const words = byId("find").value.trim().toLowerCase();
-  const hasWords = (site) => [site.id, site.name, site.address].some((text) => text?.toLowerCase().includes(words));
-  const found = words ? plan.sites.filter((site) => site.kind === "customer" && hasWords(site)) : [];
+  const hasWords = (site) =>
+    [site.id, site.name, site.address].some((text) => text?.toLowerCase().includes(words));
+  const found = words
+    ? plan.sites.filter((site) => site.kind === "customer" && hasWords(site))
+    : [];
   const buttons = found.slice(0, MOST_MATCHES).map((site) => {
     const [stop] = site.visits;
     const where = stop ? `stop ${stop.position}, at ${stop.clocks[1]}` : "unserved";
-    return choice({ click: () => reveal(site) }, stop && badge(stop.route), siteLabel(site), html("small", {}, where));
+    return choice(
+      { click: () => reveal(site) },
+      stop && badge(stop.route),
+      siteLabel(site),
+      html("small", {}, where),
+    );
   });
   const more = found.length > MOST_MATCHES && `and ${decimal(found.length - MOST_MATCHES, 0)} more`;
   const note = found.length ? more : "No customer matches.";
@@ -67,14 +78,19 @@ function listMatches() {
 }
 
 function listUnserved() {
-  const link = (site) => html("button", { class: "link", type: "button", click: () => reveal(site) }, siteLabel(site));
+  const link = (site) =>
+    html("button", { class: "link", type: "button", click: () => reveal(site) }, siteName(site));
   refill(byId("unserved"), unservedList(link)).hidden = false;
 }
 
 function listViolations() {
   const count = plan.violations.length;
   const warning = html("summary", {}, `This plan breaks ${count} ${count > 1 ? "rules" : "rule"}.`);
-  const list = html("ul", {}, plan.violations.map((message) => html("li", {}, message)));
+  const list = html(
+    "ul",
+    {},
+    plan.violations.map((message) => html("li", {}, message)),
+  );
   Object.assign(refill(byId("violations"), warning, list), { hidden: false, open: count <= 5 });
 }
 

@@ -134,7 +134,8 @@ class MapPane {
   }
 
   routeNear(place) {
-    const gap = (least, line) => Math.min(least, distanceToLine(screenPoints(this.view, line), place));
+    const gap = (least, line) =>
+      Math.min(least, distanceToLine(screenPoints(this.view, line), place));
     return nearest(plan.routes, (route) => route.lines.reduce(gap, Infinity));
   }
 
@@ -177,7 +178,9 @@ function aboutSite(site) {
   const lines = [
     site.address,
     site.kind === "customer" ? [site.demand, site.window].filter(Boolean).join(", ") : site.window,
-    ...visits.slice(0, 4).map((stop) => `Vehicle ${stop.route.number}, stop ${stop.position}, at ${stop.clocks[1]}`),
+    ...visits
+      .slice(0, 4)
+      .map((stop) => `Vehicle ${stop.route.number}, stop ${stop.position}, at ${stop.clocks[1]}`),
     visits.length > 4 && `and ${visits.length - 4} more visits`,
     visits[0]?.missed,
     site.unserved && `Unserved: ${site.reason}`,

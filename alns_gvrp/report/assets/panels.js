@@ -1,10 +1,12 @@
 // The figures and tables around the map, and the printed pages.
 
-const PAPER = { width: 700, overview: 440, driver: 300 };
+const PAPER = { width: 700, overview: 440, driver: 320 };
 
-const badge = (route) => html("span", { class: "badge", style: `background: ${route.colour}` }, `${route.number}`);
+const badge = (route) =>
+  html("span", { class: "badge", style: `background: ${route.colour}` }, `${route.number}`);
 const section = (title, ...content) => html("section", {}, html("h3", {}, title), content);
-const term = (name, value, kind = "") => html("div", { class: kind }, html("dt", {}, name), html("dd", {}, value));
+const term = (name, value, kind = "") =>
+  html("div", { class: kind }, html("dt", {}, name), html("dd", {}, value));
 
 function headline({ label, value, unit, note, alert }) {
   const figure = [html("b", {}, value), " ", html("small", {}, unit)];
@@ -28,11 +30,19 @@ function shareBar(value, whole, colour) {
 
 function planDetail() {
   const sum = (amounts) => amounts.reduce((total, { value }) => total + value, 0);
-  const entries = (pairs, kind = "entry") => html("dl", {}, pairs.map(([name, text]) => term(name, text, kind)));
+  const entries = (pairs, kind = "entry") =>
+    html(
+      "dl",
+      {},
+      pairs.map(([name, text]) => term(name, text, kind)),
+    );
   const costs = plan.costs.map(({ name, value, text, parts }) => [
     entries([[name, text]]),
     shareBar(value, sum(plan.costs), "var(--ink)"),
-    entries(parts.map((part) => [part.name, part.text]), "entry part"),
+    entries(
+      parts.map((part) => [part.name, part.text]),
+      "entry part",
+    ),
   ]);
   const burnt = plan.fuels.filter((fuel) => fuel.burnt);
   const fuels = burnt.map(({ name, distance, colour }) => [
@@ -49,12 +59,21 @@ function planDetail() {
 }
 
 function routeHeader(route) {
-  const titles = html("div", {}, html("h2", {}, routeTitle(route)), html("p", { class: "muted" }, route.brief));
+  const titles = html(
+    "div",
+    {},
+    html("h2", {}, route.title),
+    html("p", { class: "muted" }, route.hours),
+  );
   return html(
     "header",
     {},
     html("div", { class: "heading" }, badge(route), titles),
-    html("dl", { class: "facts" }, route.facts.map(([name, text]) => term(name, text))),
+    html(
+      "dl",
+      { class: "facts" },
+      route.facts.map(([name, text]) => term(name, text)),
+    ),
   );
 }
 
@@ -69,31 +88,46 @@ function routeDetail(route) {
 /** `columns` are [heading, class, cell]. One with a heading and no content is left out. */
 function table(columns, items, rowClass = () => "") {
   const used = columns.filter(([heading, , cell]) => !heading || items.some(cell));
-  const row = (item) => used.map(([, kind, cell]) => html("td", { class: kind }, cell(item)));
-  const head = html("tr", {}, used.map(([heading, kind]) => html("th", { class: kind }, heading)));
+  const row = (item) =>
+    used.map(([heading, kind, cell]) =>
+      html("td", { class: kind, "data-heading": heading }, cell(item)),
+    );
+  const head = html(
+    "tr",
+    {},
+    used.map(([heading, kind]) => html("th", { class: kind }, heading)),
+  );
   const body = items.map((item) => html("tr", { class: rowClass(item) }, row(item)));
-  return html("div", { class: "table-frame" }, html("table", {}, html("thead", {}, head), html("tbody", {}, body)));
+  return html(
+    "div",
+    { class: "table-frame" },
+    html("table", {}, html("thead", {}, head), html("tbody", {}, body)),
+  );
 }
 
-const addressLine = (site) => site.address && html("small", {}, site.address);
+function idAndAddress(site) {
+  const parts = [siteName(site) !== site.id && site.id, site.address];
+  return html("small", {}, parts.filter(Boolean).join(" · "));
+}
 
 function stopTable(route) {
   const last = route.stops.length - 1;
-  const windowCell = ({ site, missed }) => site.window && [site.window, html("small", { class: "alert" }, missed)];
+  const windowCell = ({ site, missed }) =>
+    site.window && [site.window, html("small", { class: "alert" }, missed)];
   const tankColumn = ({ fuel }, tank) => [
-    `${plan.fuels[fuel].name} ${plan.fuels[fuel].unit}`,
+    `${plan.fuels[fuel].name} left, ${plan.fuels[fuel].unit}`,
     "figure",
     (stop) => decimal(stop.leavesWith[tank], 2),
   ];
   const columns = [
-    ["#", "figure muted", (stop) => stop.site.kind !== "depot" && `${stop.position}`],
-    ["Stop", "place", ({ site }) => [html("b", {}, siteLabel(site)), addressLine(site)]],
+    ["#", "figure number", (stop) => stop.site.kind !== "depot" && `${stop.position}`],
+    ["Stop", "place", ({ site }) => [html("b", {}, siteName(site)), idAndAddress(site)]],
     ["Arrive", "time", (stop) => stop.position > 0 && stop.clocks[0]],
     ["What to do", "orders", (stop) => stop.orders.map((order) => html("p", {}, order))],
     ["Leave", "time", (stop) => stop.position < last && stop.clocks[2]],
     ["Window", "time", windowCell],
     ["km", "figure", (stop) => stop.position > 0 && decimal(stop.km, 1)],
-    ["Load kg", "figure", (stop) => stop.load],
+    ["On board, kg", "figure", (stop) => stop.load],
     ...route.tanks.map(tankColumn),
     ["", "tick", () => ""],
   ];
@@ -102,7 +136,7 @@ function stopTable(route) {
 
 function unservedList(nameOf) {
   const columns = [
-    ["Customer", "place", ({ site }) => [nameOf(site), addressLine(site)]],
+    ["Customer", "place", ({ site }) => [nameOf(site), idAndAddress(site)]],
     ["Demand", "figure", ({ site }) => site.demand],
     ["Window", "time", ({ site }) => site.window],
     ["Why", "orders", ({ reason }) => reason],
@@ -113,14 +147,22 @@ function unservedList(nameOf) {
 function paperMap(frame, height, state) {
   const view = View.fitting(frame, PAPER.width, height);
   return [
-    svg("svg", { class: "paper-map", viewBox: `0 0 ${PAPER.width} ${height}` }, drawMap(view, state)),
-    html("div", { class: "legend" }, drawLegend(state.colourBy === "fuel" || plan.routes.length === 1)),
+    svg(
+      "svg",
+      { class: "paper-map", viewBox: `0 0 ${PAPER.width} ${height}` },
+      drawMap(view, state),
+    ),
+    html(
+      "div",
+      { class: "legend" },
+      drawLegend(state.colourBy === "fuel" || plan.routes.length === 1),
+    ),
   ];
 }
 
 function overviewPage(colourBy) {
   const columns = [
-    ["Vehicle", "place", routeTitle],
+    ["Vehicle", "place", (route) => route.title],
     ["Day", "", (route) => route.brief],
     ["Cost", "figure", (route) => route.cost],
   ];
@@ -128,12 +170,13 @@ function overviewPage(colourBy) {
     "section",
     { class: "overview" },
     paperMap(plan.map.frame, PAPER.overview, { colourBy }),
-    plan.unserved.length && unservedList(siteLabel),
+    plan.unserved.length && unservedList(siteName),
     plan.routes.length && table(columns, plan.routes),
   );
 }
 
 function driverPage(route) {
-  const map = paperMap(routeFrame(route), PAPER.driver, { selected: route, colourBy: "fuel", alone: true });
-  return html("section", { class: "sheet" }, routeHeader(route), stopTable(route), map);
+  const look = { selected: route, colourBy: "fuel", alone: true };
+  const room = html("div", { class: "room" }, paperMap(routeFrame(route), PAPER.driver, look));
+  return html("section", { class: "sheet" }, routeHeader(route), stopTable(route), room);
 }
