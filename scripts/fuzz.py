@@ -35,6 +35,7 @@ with atheris.instrument_imports(include=["alns_gvrp", "vrplib"]):
     from alns_gvrp.formats.instance_file import instance_to_dict
     from alns_gvrp.formats.plan_file import plan_text
     from alns_gvrp.formats.read import read, read_plan
+    from alns_gvrp.formats.roads import client, matrices
     from alns_gvrp.model.check import check
     from alns_gvrp.model.errors import InputError
 
@@ -73,6 +74,20 @@ def table_reader(kind: str) -> Callable[[Path], object]:
         "vehicles": STORED / "vehicles.csv",
     }
     return lambda path: read_instance(STORED / "tables.toml", **{**rows, kind: path})
+
+
+def read_road_answer(path: Path) -> None:
+    """The file stands in for every answer of an OSRM server. No connection is made."""
+
+    class Recorded(client.Client):
+        def _fetch(self, url: str) -> tuple[int, bytes]:
+            return 200, path.read_bytes()
+
+    client.PAUSES_SECONDS = ()  # type: ignore[assignment]
+    server, points = Recorded("http://127.0.0.1"), [(5.0, 52.0), (5.1, 52.1)]
+    matrices.snapping_metres(server, points)
+    km, seconds = matrices.road_matrices(server, points)
+    assert (km >= 0).all() and (seconds >= 0).all()
 
 
 def workbook_parts() -> dict[str, bytes]:
@@ -135,6 +150,7 @@ TARGETS: dict[str, Callable[[], Target]] = {
     "vehicles": lambda: files(table_reader("vehicles"), STORED, "vehicles.csv"),
     "geojson": lambda: files(table_reader("stations"), SAMPLES, "stations.geojson"),
     "xlsx": workbook_target,
+    "osrm": lambda: files(read_road_answer, SAMPLES, "osrm-table.json"),
 }
 
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import dataclasses
+import logging
 import os
 import re
 from collections.abc import Mapping
@@ -23,6 +24,8 @@ from alns_gvrp.model.errors import InputError
 from alns_gvrp.model.instance import Instance
 from alns_gvrp.model.plan import Plan
 from alns_gvrp.model.wording import quoted
+
+log = logging.getLogger("alns_gvrp")
 
 # An instance must be valid before its roads can be fetched, and they then replace this speed.
 _STAND_IN_TRAVEL = {"speed_kmh": 50.0}
@@ -69,14 +72,17 @@ def read(
     given = {"customers": customers, "stations": stations, "vehicles": vehicles}
     sources = {kind: source for kind, source in given.items() if source is not None}
     file, content, parser = _open(path)
-    with naming(file):
-        if recipe and parser is not schneider.parse:
+    if recipe and parser is not schneider.parse:
+        with naming(file):
             raise InputError("the recipe 'paper' applies only to Schneider's E-VRPTW files")
-        if parser and (sources or osrm):
-            raise InputError("a benchmark file is complete: tables and OSRM do not apply to it")
-        if parser and file:
+    if file and parser:
+        with naming(file):
+            if sources or osrm:
+                raise InputError("a benchmark file is complete: tables and OSRM do not apply to it")
             instance = (paper_recipe.parse if recipe else parser)(content, _printable(file.stem))
-    if not parser:
+        if rounding is None:
+            _warn_of_coarse_rounding(instance)
+    else:
         tables = Tables(sources, columns or {}, private_stations)
         content = _for_roads(content) if osrm else content
         instance = instance_from_dict(content, path=file, tables=tables)
@@ -168,6 +174,16 @@ def _for_roads(content: Any) -> Any:
     if not isinstance(travel, Mapping):
         return content
     return {**content, "travel": {**_STAND_IN_TRAVEL, **travel}}
+
+
+def _warn_of_coarse_rounding(instance: Instance) -> None:
+    """TSPLIB's rule suits the published whole coordinates, but would flatten a unit square."""
+    fractional = any((site.x or 0) % 1 or (site.y or 0) % 1 for site in instance.sites)
+    if fractional and instance.travel.rounding == "nearest":
+        log.warning(
+            "Distances are rounded to whole numbers, as is usual for CVRP files, although these "
+            "coordinates have fractions. --rounding none keeps them exact."
+        )
 
 
 def _rounded(instance: Instance, rounding: Any) -> Instance:

@@ -47,6 +47,15 @@ def test_each_family_rounds_its_own_way(name, rounding, expected):
     assert instance.travel.distance_km is None
 
 
+def test_rounding_fractional_coordinates_is_reported(tmp_path, caplog):
+    """Whole coordinates need no warning, nor does a rounding that the user chose."""
+    read(SAMPLES / "cvrp.vrp")
+    assert not caplog.text
+    read_edited(tmp_path, "cvrp.vrp", "2 3 4", "2 0.3 0.4")
+    read(tmp_path / "cvrp.vrp", rounding="nearest")
+    assert caplog.text.count("--rounding none") == 1
+
+
 def test_solomon_and_vrplib_agree():
     """The same problem in the two layouts is the same instance."""
     solomon, vrptw = read(SAMPLES / "solomon.txt"), read(SAMPLES / "vrptw.vrp")

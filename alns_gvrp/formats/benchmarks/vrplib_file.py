@@ -25,7 +25,7 @@ _FLEET_SECTIONS = ("capacity", "vehicles_fixed_cost", "vehicles_unit_distance_co
 
 
 def recognises(head: str) -> bool:
-    return bool(re.match(r"(NAME|COMMENT|TYPE|DIMENSION)\s*:", head, re.IGNORECASE))
+    return bool(re.match(r"([A-Z_]+|(?i:name|comment|type|dimension))[ \t]*:", head))
 
 
 def parse(text: str, name: str) -> Instance:
