@@ -56,7 +56,7 @@ class ArcModel:
         )
 
     def _forbid_small_subtours(self) -> None:
-        """Cuts that the flows imply only in whole numbers, on variables that are good to branch on."""
+        """Cuts that the flows imply only in whole numbers, on variables good to branch on."""
         customers, program = self.problem.customers, self.program
         ways = defaultdict(list)
         for flow in self.flows:
@@ -224,7 +224,7 @@ class _Flows:
         return pumping
 
     def _add_times(self, pumping: dict[Node, Linear], max_stations_in_a_row: int) -> None:
-        """`starts[arc]` is when service starts at the arc's head, in hours after the depot opens."""
+        """`starts[arc]` is when service starts at the arc's head, counted from the opening."""
         program, problem, fleet = self.program, self.problem, self.fleet
         opening = problem.windows[fleet.depot].hard_open
         soonest, last = _time_limits(fleet, max_stations_in_a_row)

@@ -41,11 +41,9 @@ class Bounds:
         self._cost = np.full((1 << count, count, len(self.edges)), inf)
         self._latest = np.full((1 << count, count), -inf)
         self.route_cost = np.full(1 << count, inf)
-        sizes = subset_sums([1] * count)
+        sizes, fits = subset_sums([1] * count), self.load <= fleet.most_load * (1 + 1e-12)
         for size in range(count + 1):
-            self._add_sets(
-                np.flatnonzero((sizes == size) & (self.load <= fleet.most_load * (1 + 1e-12)))
-            )
+            self._add_sets(np.flatnonzero((sizes == size) & fits))
             tick()
         self.route_cost[0] = inf
 

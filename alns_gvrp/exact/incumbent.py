@@ -14,6 +14,10 @@ class OutOfTime(Exception):
     """The time limit has passed."""
 
 
+class GaveUp(Exception):
+    """A method cannot finish its proof. The message says why."""
+
+
 class Best(NamedTuple):
     unserved: int
     cost: float
@@ -28,10 +32,10 @@ class Incumbent:
     """
 
     def __init__(
-        self, problem: Problem, time_limit: float | None, max_stations_in_a_row: int | None
+        self, problem: Problem, deadline: float, max_stations_in_a_row: int | None
     ) -> None:
         self.problem, self.max_stations_in_a_row = problem, max_stations_in_a_row
-        self.deadline = inf if time_limit is None else monotonic() + time_limit
+        self.deadline = deadline
         self.best = Best(len(problem.customers), 0.0, ())
         self.round, self.bound, self.proved = 0, 0.0, False
 

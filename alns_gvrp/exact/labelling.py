@@ -1,7 +1,7 @@
 """The best route for one set of customers: an A* search over orders, stations and fuels.
 
 A label is a partial route. It is dropped when another at the same site, with the same customers
-left, has as much fuel and costs no more at every time. Any number of stations may follow each other.
+left, has as much fuel and costs no more at every time. So chains of stations need no limit.
 """
 
 from __future__ import annotations
@@ -80,6 +80,7 @@ class RouteSearch:
         if self.done:
             self._queue.clear()
             self._settled.clear()
+            self._kept = 0
 
     def size(self) -> int:
         return len(self._queue) + self._kept

@@ -1,7 +1,7 @@
 """Solve the arc MILP with HiGHS.
 
-HiGHS can go many seconds without looking at its clock or at an interrupt. So it runs in a process of
-its own, which reports each better plan and bound as a line of JSON and can be ended at any moment.
+HiGHS can go many seconds without looking at its clock or at an interrupt. So it runs in its own
+process, which reports each better plan and bound as a line of JSON and can be ended at any moment.
 """
 
 from __future__ import annotations
@@ -14,17 +14,16 @@ import sys
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from math import inf
+from math import inf, isclose
 from time import monotonic
 from typing import IO, Any
 
 import highspy
 
 from alns_gvrp.exact.arc_model import ArcModel
-from alns_gvrp.exact.incumbent import Incumbent
+from alns_gvrp.exact.incumbent import GaveUp, Incumbent
 from alns_gvrp.exact.problem import Tour
 from alns_gvrp.exact.schedule import tour_cost
-from alns_gvrp.model.errors import InternalError
 
 _GAP = 1e-7
 
@@ -45,11 +44,19 @@ def settle_round(incumbent: Incumbent) -> None:
                 # Priced again, since HiGHS allows itself more slack than `check` does.
                 if (cost := sum(map(tour_cost, tours))) < inf:
                     incumbent.offer(tours, cost)
-            incumbent.bound = max(incumbent.bound, news.get("bound", 0.0))
-            if news.get("done"):
+            if "proved" in news:
+                _confirm(incumbent, news["proved"])
                 return
+            incumbent.bound = max(incumbent.bound, news.get("bound", 0.0))
     incumbent.tick()
-    raise InternalError("HiGHS stopped without an answer.")
+    raise GaveUp("HiGHS stopped without an answer")
+
+
+def _confirm(incumbent: Incumbent, optimum: float) -> None:
+    """Believe HiGHS only if its optimum is the price of the best plan, or there is neither."""
+    if not isclose(optimum, incumbent.cost_to_beat, rel_tol=1e-6, abs_tol=1e-8):
+        incumbent.bound = 0.0
+        raise GaveUp("HiGHS's optimum is not the price of the best plan, so rounding has misled it")
 
 
 @contextmanager
@@ -107,9 +114,9 @@ def _work() -> None:
     status = solver.getModelStatus()
     if status == highspy.HighsModelStatus.kOptimal:
         report_plan(solver.getSolution().col_value)
-        report(bound=solver.getInfo().mip_dual_bound * unit, done=True)
+        report(proved=solver.getInfo().mip_dual_bound * unit)
     elif status == highspy.HighsModelStatus.kInfeasible:
-        report(bound=inf, done=True)
+        report(proved=inf)
 
 
 def _end_with_parent() -> None:

@@ -16,18 +16,14 @@ from math import inf
 import numpy as np
 
 from alns_gvrp.exact.bounds import Bounds, subset_sums
-from alns_gvrp.exact.incumbent import Incumbent
+from alns_gvrp.exact.incumbent import GaveUp, Incumbent
 from alns_gvrp.exact.labelling import SAME_COST, RouteSearch
 from alns_gvrp.exact.problem import Floats, Tour
 from alns_gvrp.exact.tanks import tanks_of
 
 _TABLE_ENTRIES = 8_000_000  # spent on time cells, over all fleets
 _MOST_CELLS = 512
-_MOST_LABELS = 3_000_000  # about 1.5 GB
-
-
-class TooManyLabels(Exception):
-    """The enumeration has outgrown its memory."""
+_MOST_LABELS = 2_000_000  # about 1 GB
 
 
 @dataclass(frozen=True)
@@ -111,9 +107,10 @@ class Partition:
         rest = self._rest[state.turn][state.left ^ sets]
         costs = np.concatenate([bounds.route_cost[sets] + rest for bounds in depots])
         hopeful = np.flatnonzero(state.cost + costs < self.incumbent.cost_to_beat)
-        for index in hopeful[np.argsort(costs[hopeful], kind="stable")]:
-            depot, position = divmod(int(index), len(sets))
-            yield depots[depot], sets.item(position), rest.item(position)
+        depot, position = np.divmod(hopeful[np.argsort(costs[hopeful], kind="stable")], len(sets))
+        self._labels += 4 + len(hopeful) // 20  # about the memory that these choices take
+        chosen = map(depots.__getitem__, depot)
+        return zip(chosen, map(int, sets[position]), map(float, rest[position]), strict=True)
 
     def _queue_next(self, state: _State, choices: Iterator[tuple[Bounds, int, float]]) -> None:
         if first := next(choices, None):
@@ -137,7 +134,7 @@ class Partition:
             search.step()
         self._labels += search.size()
         if self._labels > _MOST_LABELS:
-            raise TooManyLabels
+            raise GaveUp("the enumeration reached its memory limit")
         if search.tour:
             tours, cost = (*state.tours, search.tour), state.cost + search.cost
             self.incumbent.offer(tours, cost)

@@ -7,12 +7,13 @@ from collections.abc import Callable, Iterable
 from dataclasses import replace
 from math import inf
 from numbers import Integral, Real
+from time import monotonic
 from typing import Literal
 
 from alns_gvrp.exact import limits, milp
 from alns_gvrp.exact.greedy import fill_vehicles
-from alns_gvrp.exact.incumbent import Incumbent, OutOfTime
-from alns_gvrp.exact.partition import Partition, TooManyLabels
+from alns_gvrp.exact.incumbent import GaveUp, Incumbent, OutOfTime
+from alns_gvrp.exact.partition import Partition
 from alns_gvrp.exact.problem import Problem
 from alns_gvrp.exact.schedule import scheduled
 from alns_gvrp.model.check import certify
@@ -25,7 +26,8 @@ from alns_gvrp.model.variants import ObjectiveLike, configure
 log = logging.getLogger("alns_gvrp")
 
 METHODS = ("auto", "enumerate", "milp")
-_LEFT_OUT = "no plan serves more customers than this one, and none that serves as many is cheaper"
+_LEFT_OUT = "left out of the best plan: it is proved that no plan serves more customers"
+_NOT_REACHED = "the exact solver was stopped before it found room"
 
 
 def solve_exact(
@@ -63,17 +65,21 @@ def solve_exact(
     else:
         limits.enforce(limits.enumeration_sizes(instance))
 
-    incumbent = Incumbent(Problem(instance, repeat_stations), time_limit, max_stations_in_a_row)
+    deadline = inf if time_limit is None else monotonic() + time_limit
+    incumbent = Incumbent(Problem(instance, repeat_stations), deadline, max_stations_in_a_row)
     try:
         fill_vehicles(incumbent)
+        log.info(
+            "First plan: cost %.6g, %d unserved.", incumbent.best.cost, incumbent.best.unserved
+        )
         if method == "milp":
             _prove(incumbent, lambda: milp.settle_round(incumbent))
         else:
             _prove(incumbent, Partition(incumbent).settle_round)
     except OutOfTime:
         pass
-    except TooManyLabels:
-        log.warning("The enumeration stopped at its memory limit, before the proof was complete.")
+    except GaveUp as cause:
+        log.warning("The proof is incomplete: %s.", cause)
     except KeyboardInterrupt:
         raise Interrupted(_plan(incumbent)) from None
     return _plan(incumbent)
@@ -106,12 +112,18 @@ def _plan(incumbent: Incumbent) -> Plan:
     order = {vehicle.id: position for position, vehicle in enumerate(instance.vehicles)}
     tours = sorted(best.tours, key=lambda tour: (order[tour.fleet.vehicle.id], tour.sites))
     plan = certify(instance, [scheduled(tour) for tour in tours], best.cost)
-    limit = incumbent.max_stations_in_a_row if instance.stations else None
-    plan = replace(plan, max_stations_in_a_row=limit)
-    if not incumbent.proved:
+    excuse = _LEFT_OUT if incumbent.proved else _NOT_REACHED
+    status: Literal["optimal", "feasible", "infeasible", "unknown"]
+    if incumbent.proved:
+        status, bound = "infeasible" if plan.unserved else "optimal", plan.objective
+    else:
+        status = "unknown" if plan.unserved else "feasible"
         # The round's bound says nothing of plans that leave out more customers than it allows.
         bound = min(incumbent.bound, plan.objective) if incumbent.cost_to_beat < inf else 0.0
-        return replace(plan, status="unknown" if plan.unserved else "feasible", lower_bound=bound)
-    unserved = (Unserved(u.id, _LEFT_OUT) if u.reason == NO_ROOM else u for u in plan.unserved)
-    status: Literal["infeasible", "optimal"] = "infeasible" if plan.unserved else "optimal"
-    return replace(plan, status=status, lower_bound=plan.objective, unserved=tuple(unserved))
+    return replace(
+        plan,
+        unserved=tuple(Unserved(u.id, excuse) if u.reason == NO_ROOM else u for u in plan.unserved),
+        status=status,
+        lower_bound=bound,
+        max_stations_in_a_row=incumbent.max_stations_in_a_row if instance.stations else None,
+    )
