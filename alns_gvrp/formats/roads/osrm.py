@@ -73,7 +73,7 @@ def with_roads(instance: Instance, url: str) -> Instance:
 def route_shapes(instance: Instance, plan: Plan, url: str) -> Shapes:
     """The road of each leg of the plan, as (lon, lat) points, by the ids of its two ends."""
     client = Client(url)
-    shapes = {}
+    shapes: dict[tuple[str, str], Sequence[Point]] = {}
     for route in plan.routes:
         ids = [stop.id for stop in route.stops]
         points = [_point(instance.sites[instance.site_index[id]]) for id in ids]

@@ -3,14 +3,13 @@
 from __future__ import annotations
 
 import csv
-import io
 import re
 from collections.abc import Callable, Iterator, Sequence
-from itertools import islice
 
 from alns_gvrp.formats.tables.sheet import (
     SHEET_COLUMNS,
     SHEET_ROWS,
+    TABLE_CELLS,
     Sheet,
     enforce_rows,
     filled_rows,
@@ -20,6 +19,7 @@ from alns_gvrp.model.errors import InputError
 SEPARATORS = ",;\t|"
 _SAMPLE_CHARACTERS = 65_536
 _SAMPLE_LINES = 50
+_LINE = re.compile(r".*\n|.+")
 _FILLED_LINE = re.compile(r'[^\s,;|"].*')
 
 
@@ -34,6 +34,7 @@ def read_delimited(
         separator, text = hint[1], text[hint.end() :]
     else:
         separator = _find_separator(text[:_SAMPLE_CHARACTERS], score)
+    TABLE_CELLS.enforce(text.count(separator), label)
     rows = filled_rows(label, _split(label, text, separator))
     return Sheet(label, rows, "text", separator=separator)
 
@@ -44,7 +45,7 @@ def _find_separator(sample: str, score: Callable[[Sequence[str]], int]) -> str:
     Sniffers judge by regularity, which titles and decimal commas defeat. The column names that
     must be there are better evidence.
     """
-    lines = list(islice(io.StringIO(sample, newline=""), _SAMPLE_LINES))
+    lines = sample.split("\n")[:_SAMPLE_LINES]
 
     def evidence(separator: str) -> tuple[int, int]:
         rows = (next(csv.reader([line], delimiter=separator), []) for line in lines)
@@ -57,7 +58,8 @@ def _split(label: str, text: str, separator: str) -> Iterator[list[str]]:
     padding_after_quote = re.compile(rf'" +(?={re.escape(separator)}|$)')
 
     def lines() -> Iterator[str]:
-        for number, line in enumerate(io.StringIO(text, newline=""), 1):
+        for number, match in enumerate(_LINE.finditer(text), 1):
+            line = match[0]
             SHEET_COLUMNS.enforce(line.count(separator) + 1, f"{label}, line {number}")
             yield padding_after_quote.sub('"', line) if '" ' in line else line
 

@@ -51,7 +51,7 @@ def add_times(table: Table, stations: Sequence[Entry]) -> None:
     unclear, assumed = [], set()
     texts = zip(_texts(table, "accessdaystime"), _texts(table, "fueltypecode"), strict=True)
     for station, (hours, code) in zip(stations, texts, strict=True):
-        if "service" not in station:
+        if "service" not in table.columns:
             station["service"] = CHARGE_SECONDS if code.upper() == "ELEC" else FILL_SECONDS
             assumed.add(station["service"])
         if hours and "open" not in station and "close" not in station:

@@ -214,6 +214,7 @@ def _vehicle_fields(fuel: Fuel, names: str) -> Iterator[Field]:
             f"per_100km.{fuel.id}{suffix}",
             "number",
             usual,
+            loose=stems if suffix else "",
             stems=stems + _joined(stems, "economy"),
             units=rates | dict.fromkeys(["per100km", squeezed(fuel.unit)], 1.0),
             inverse_units=economies,

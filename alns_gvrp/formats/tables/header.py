@@ -16,11 +16,15 @@ from alns_gvrp.model.errors import InputError
 from alns_gvrp.model.instance import Fuel
 
 _LONGEST_HEADER = 120
+_MOST_WORDS = 12
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
 class Column(NamedTuple):
-    """A column taken for a field. `unit` is empty where none is named."""
+    """A column taken for a field. `unit` is empty where none is named.
+
+    `rank` is that of its name in `Field.ranks`, or -1 for a column that the user chose.
+    """
 
     field: Field
     position: int
@@ -89,7 +93,7 @@ class Headers:
         header = cell_text(header)
         if len(header) > _LONGEST_HEADER:
             return []
-        found = {}
+        found: dict[str, Column] = {}
         for name, unit, bracketed in _splits(header):
             for field in self._named.get(name, ()):
                 rank = field.ranks.get(name)
@@ -166,13 +170,12 @@ def _splits(header: str) -> Iterator[tuple[str, str, bool]]:
     """Ways to read a header as (name, unit, whether the unit stood in brackets)."""
     header = unicodedata.normalize("NFKC", header)
     every = words(header)
-    if not every:
+    if not 0 < len(every) <= _MOST_WORDS:
         return
     yield "".join(every), "", False
-    for start in range(len(every) - 1, -1, -1):
+    for start in range(len(every) - 1, 0, -1):
         for end in range(len(every), start, -1):
-            if start or end < len(every) or len(every) == 1:
-                yield "".join(every[:start] + every[end:]), unit_of(every[start:end]), False
+            yield "".join(every[:start] + every[end:]), unit_of(every[start:end]), False
     inside = words(" ".join(_BRACKETS.findall(header)))
     if inside:
         yield squeezed(_BRACKETS.sub(" ", header)), unit_of(inside), True

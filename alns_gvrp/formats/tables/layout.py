@@ -44,7 +44,7 @@ def find_table(sheets: Sequence[Sheet], headers: Headers) -> Table:
     rows = [row for row in sheet.rows[at + 1 :] if _is_data(row, header)]
     if sheet.origin == "text":
         _check_widths(sheet, header, rows)
-    names, rows = spread_nested([cell_text(cell) for cell in header.cells], rows)
+    names, rows = spread_nested(sheet.label, [cell_text(cell) for cell in header.cells], rows)
     columns = headers.match(sheet.label, names)
     required = REQUIRED.get(headers.kind)
     if required and required not in columns:

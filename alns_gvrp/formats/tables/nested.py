@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from alns_gvrp.formats.tables.sheet import Row, cell_text, is_blank
+from alns_gvrp.formats.tables.sheet import TABLE_CELLS, Row, cell_text, is_blank
 from alns_gvrp.formats.tables.units import words
 
 _MAY_NEST = re.compile(r"tanks?|consumption|per100km|serviceperunit")
@@ -15,7 +15,7 @@ _PAIR = r"([^\W\d][\w .-]*?) ?[:=] ?([0-9][0-9.]*(?:,[0-9]+)?)"
 _DEEPEST = 3  # consumption, per_100km, the fuel, and then [empty, full]
 
 
-def spread_nested(names: Sequence[str], rows: list[Row]) -> tuple[list[str], list[Row]]:
+def spread_nested(label: str, names: Sequence[str], rows: list[Row]) -> tuple[list[str], list[Row]]:
     """Give each value inside such cells a column of its own, named like `tanks.cng`."""
     nesting = [at for at, name in enumerate(names) if _MAY_NEST.match("".join(words(name)))]
     spread: list[dict[str, Any]] = [{} for _ in rows]
@@ -30,6 +30,7 @@ def spread_nested(names: Sequence[str], rows: list[Row]) -> tuple[list[str], lis
         return list(names), rows
     kept = [position for position in range(len(names)) if position not in emptied]
     added = list(dict.fromkeys(name for values in spread for name in values))
+    TABLE_CELLS.enforce(len(added) * len(rows), label)
     return [names[position] for position in kept] + added, [
         Row(row.number, [*map(row.cell, kept), *map(values.get, added)])
         for row, values in zip(rows, spread, strict=True)

@@ -16,7 +16,8 @@ _FIGURE = re.compile(
 _EITHER_WAY = re.compile(r"[1-9][0-9]{0,2}[.,][0-9]{3}")
 _ANGLE = re.compile(
     r"(?P<before>[NSEW-]?) ?(?P<degrees>\d+(?:[.,]\d+)?) ?°? ?"
-    r"(?:(?P<minutes>\d+(?:[.,]\d+)?) ?['′] ?(?:(?P<seconds>\d+(?:[.,]\d+)?) ?(?:\"|''|′′) ?)?)?"
+    r"(?:(?P<minutes>\d+(?:[.,]\d+)?) ?['\u2032] ?"
+    r"(?:(?P<seconds>\d+(?:[.,]\d+)?) ?(?:\"|''|\u2032\u2032) ?)?)?"
     r"(?P<after>[NSEW]?)"
 )
 

@@ -9,7 +9,14 @@ from typing import Any
 
 import numpy as np
 
-from alns_gvrp.formats.tables.sheet import SHEET_COLUMNS, TABLE_ROWS, Row, Sheet, filled_rows
+from alns_gvrp.formats.tables.sheet import (
+    SHEET_COLUMNS,
+    TABLE_CELLS,
+    TABLE_ROWS,
+    Row,
+    Sheet,
+    filled_rows,
+)
 from alns_gvrp.model.errors import InputError
 
 
@@ -45,6 +52,7 @@ def _from_dicts(label: str, source: Iterable[Any]) -> Sheet:
             )
         keys.update(dict.fromkeys(entry))
     SHEET_COLUMNS.enforce(len(keys), label)
+    TABLE_CELLS.enforce(len(keys) * len(entries), label)
     return _sheet(label, list(keys), ([entry.get(key) for key in keys] for entry in entries))
 
 

@@ -7,9 +7,10 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from typing import Any, Literal, NamedTuple
 
-from alns_gvrp.model import limits
+from alns_gvrp.model import limits, wording
 
 TABLE_ROWS = limits.Limit("table rows", 200_000, "rows")
+TABLE_CELLS = limits.Limit("table cells", 15_000_000, "cells")
 # Excel's own bounds. They also count empty rows and columns, which cost time to skip.
 SHEET_ROWS = limits.Limit("sheet length", 1_048_576, "rows")
 SHEET_COLUMNS = limits.Limit("table columns", 16_384, "columns")
@@ -43,9 +44,12 @@ class Sheet:
 def filled_rows(label: str, rows: Iterable[Sequence[Any]]) -> list[Row]:
     """Number the rows from 1 and drop the empty ones, stopping at the limit on rows."""
     kept = []
+    size = 0
     for number, cells in enumerate(rows, 1):
         if not all(map(is_blank, cells)):
             kept.append(Row(number, cells))
+        size += len(cells)
+        TABLE_CELLS.enforce(size, label)
         TABLE_ROWS.enforce(len(kept), label)
         SHEET_ROWS.enforce(number, label)
     return kept
@@ -79,8 +83,7 @@ def cell_text(cell: Any) -> str:
 
 def quoted(cell: Any) -> str:
     """The cell for a message."""
-    text = cell_text(cell)
-    return f"'{text}'" if len(text) <= 60 else f"'{text[:57]}...'"
+    return wording.quoted(cell_text(cell))
 
 
 def some(items: Sequence[str], most: int = 5) -> str:

@@ -28,6 +28,7 @@ logger = logging.getLogger("alns_gvrp")
 Value = TypeVar("Value")
 
 _NO_VALUE = re.compile(r"[-\u2013\u2014]+|n/?a|nan|null|none", re.IGNORECASE)
+_ZERO_IF_BLANK = ("service", "fixed_cost", "cost_per_km", "cost_per_hour")
 _UNLIMITED = re.compile(r"unlimited|any|inf|infinite|infinity|∞", re.IGNORECASE)
 
 
@@ -49,7 +50,7 @@ class Table:
         """A refusal that names the file, the row, the column and the value."""
         column = self.columns[key]
         cell = row.cell(column.position)
-        value = "the cell" if is_blank(cell) else quoted(cell)
+        value = "the empty cell" if is_blank(cell) else quoted(cell)
         return InputError(
             f"{self.label}, row {row.number}, column {quoted(column.header)}: {value} {cause}."
         )
@@ -74,7 +75,7 @@ class Table:
             cell = row.cell(column.position)
             absent = isinstance(cell, str) and _NO_VALUE.fullmatch(cell.strip())
             if required and (absent or is_blank(cell)):
-                raise self.error(row, key, f"is empty, but every row needs {key}")
+                raise self.error(row, key, f"gives no {key}, which every row needs")
             if absent and cell.strip()[0].isalpha():
                 marked.append(str(row.number))
             try:
@@ -104,7 +105,12 @@ class Table:
                 raise CellError("is negative")
             return value
 
-        return self.parsed(key, parse, required=required)
+        values = self.parsed(key, parse, required=required)
+        if key in _ZERO_IF_BLANK and self.sheet.origin != "objects" and any(values):
+            blank = [str(row.number) for row in self.rows if is_blank(row.cell(column.position))]
+            if blank:
+                self.warn(key, f"empty in row {some(blank)}; taken as 0")
+        return values
 
     def warn(self, key: str, remark: str) -> None:
         """Warn about a column."""

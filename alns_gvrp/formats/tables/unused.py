@@ -27,8 +27,10 @@ def describe_columns(table: Table, headers: Headers) -> None:
     logger.info("%s: %s rows. Columns: %s%s.", table.label, f"{len(table.rows):,}", found, rest)
     for key, choice in headers.chosen.items():
         column = table.columns.get(key)
-        if choice.header and column is None:
-            logger.warning("%s: no column %s for %s.", table.label, quoted(choice.header), key)
+        if choice.header and (column is None or column.rank >= 0):
+            # The choice may be meant for another table.
+            level = logging.INFO if column else logging.WARNING
+            logger.log(level, "%s: no column %s for %s.", table.label, quoted(choice.header), key)
     wanted = [key for key in headers.fields if key not in table.columns | headers.chosen]
     for position, name in unused:
         cells = (row.cell(position) for row in table.rows[:_SAMPLE_ROWS])

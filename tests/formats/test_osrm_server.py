@@ -1,0 +1,184 @@
+"""Against the real OSRM, on a street grid whose distances are known and on Monaco."""
+
+import json
+import math
+import random
+import shutil
+import urllib.request
+from itertools import pairwise, product
+
+import numpy as np
+import pytest
+
+from alns_gvrp.formats.instance_file import instance_to_dict
+from alns_gvrp.formats.roads.osrm import route_shapes, with_roads
+from alns_gvrp.model.errors import InputError
+from alns_gvrp.model.plan import Plan, Route, Stop
+from tests.support.command import invoke
+from tests.support.road_servers import instance_at, osrm_folder, real_osrm
+
+SIDE, STEP = 12, 0.002
+CORNERS = list(product(range(SIDE), repeat=2))
+# The length of a block on the WGS 84 ellipsoid at latitude 10.
+NORTH_KM, EAST_KM = STEP * 110.608, STEP * 109.639
+
+
+def place(row, column):
+    return 10 + row * STEP, 20 + column * STEP
+
+
+def street_grid():
+    """Two-way streets, and a one-way street that leads out of the south-west corner for good."""
+    nodes = [place(*corner) for corner in CORNERS] + [place(-3, 0)]
+    ways = [([row * SIDE + n for n in range(SIDE)], "no") for row in range(SIDE)]
+    ways += [([n * SIDE + column for n in range(SIDE)], "no") for column in range(SIDE)]
+    ways.append(([0, len(nodes) - 1], "yes"))
+    lines = [f'<node id="{n}" lat="{a:.6f}" lon="{o:.6f}"/>' for n, (a, o) in enumerate(nodes, 1)]
+    for n, (way, oneway) in enumerate(ways, 1):
+        refs = "".join(f'<nd ref="{node + 1}"/>' for node in way)
+        tags = f'<tag k="highway" v="residential"/><tag k="oneway" v="{oneway}"/>'
+        lines.append(f'<way id="{n}">{refs}{tags}</way>')
+    return '<osm version="0.6">' + "\n".join(lines) + "</osm>"
+
+
+@pytest.fixture(scope="module")
+def grid(tmp_path_factory):
+    path = tmp_path_factory.mktemp("grid") / "grid.osm"
+    path.write_text(street_grid())
+    with real_osrm(path) as url:
+        yield url
+
+
+@pytest.fixture(scope="module")
+def monaco(tmp_path_factory, public_data):
+    osrm_folder()
+    path = tmp_path_factory.mktemp("monaco") / "monaco.osm.pbf"
+    shutil.copyfile(public_data / "field" / path.name, path)
+    with real_osrm(path) as url:
+        yield url
+
+
+@pytest.fixture(autouse=True)
+def own_cache(tmp_path, monkeypatch):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "roads"))
+
+
+def shuffled_corners():
+    corners = random.Random(0).sample(CORNERS, len(CORNERS))
+    places = [place(*corner) for corner in corners]
+    return corners, instance_at(places[0], places[1:-3], places[-3:])
+
+
+def blocks_km(one, other):
+    return abs(one[0] - other[0]) * NORTH_KM + abs(one[1] - other[1]) * EAST_KM
+
+
+def length_km(line):
+    ends = [(lat / STEP * NORTH_KM, lon / STEP * EAST_KM) for lon, lat in line]
+    return sum(math.dist(*pair) for pair in pairwise(ends))
+
+
+def test_matrix_across_blocks(grid):
+    """All 144 x 144 distances are those of walking the grid, so the blocks fit together."""
+    corners, instance = shuffled_corners()
+    travel = with_roads(instance, grid).travel
+    expected = np.array([[blocks_km(one, other) for other in corners] for one in corners])
+    assert travel.distance_km == pytest.approx(expected, rel=0.01, abs=0.002)
+    speeds = expected[expected > 0] / travel.duration_s[expected > 0] * 3600
+    assert speeds.min() > 10 and speeds.max() < 30  # OSRM drives such streets at 25 km/h.
+
+
+def test_no_way_back(grid):
+    """OSRM's null is "no road", and only in the direction where it stands."""
+    km = with_roads(instance_at(place(1, 1), [place(-2, 0)]), grid).travel.distance_km
+    assert km[0, 1] == pytest.approx(blocks_km((1, 1), (-2, 0)), rel=0.01)
+    assert km[1, 0] == math.inf
+
+
+def test_depot_alone(grid):
+    """OSRM refuses a table of one point, which the client must not ask for."""
+    assert with_roads(instance_at(place(1, 1), []), grid).travel.distance_km.tolist() == [[0]]
+
+
+def test_swapped_coordinates_are_named(grid):
+    """The server says Ok; the customer that it moved is named, and no other."""
+    instance = instance_at(place(0, 0), [place(1, 1), place(2, 3)[::-1], place(4, 4)])
+    with pytest.raises(InputError, match=r"knows: 'c1' \([\d,.]+ km\)\. .* may be swapped"):
+        with_roads(instance, grid)
+
+
+def test_sites_off_the_road(grid, caplog):
+    """A station off the map is left out, a customer in a field is kept, and both are named."""
+    instance = instance_at(place(0, 0), [place(5, 14)], [(11.0, 20.0), place(0, 3)])
+    for _ in ("from the server", "from the cache"):
+        caplog.clear()
+        on_roads = with_roads(instance, grid)
+        assert [site.id for site in on_roads.sites] == ["depot", "c0", "s1"]
+        assert on_roads.travel.distance_km[0, 2] == pytest.approx(3 * EAST_KM, rel=0.01)
+        assert "swapped): 's0'" in caplog.text
+        assert "nearest road: 'c0' (0.7 km)" in caplog.text
+
+
+def test_shapes(grid):
+    """Each leg of a route too long for one request runs between its stops along the streets."""
+    corners, instance = shuffled_corners()
+    order = [*range(70), 0]
+    stops = tuple(Stop(instance.sites[n].id) for n in order)
+    shapes = route_shapes(instance, Plan(routes=(Route("van", stops),)), grid)
+    assert len(shapes) == 70
+    for i, j in pairwise(order):
+        line = shapes[instance.sites[i].id, instance.sites[j].id]
+        assert line[0] == pytest.approx(place(*corners[i])[::-1], abs=1e-5)
+        assert line[-1] == pytest.approx(place(*corners[j])[::-1], abs=1e-5)
+        assert length_km(line) == pytest.approx(blocks_km(corners[i], corners[j]), rel=0.01)
+
+
+def solve_command(folder, instance, url):
+    (folder / "instance.json").write_text(json.dumps(instance_to_dict(instance)))
+    outputs = ["-o", folder / "plan.json", "-o", folder / "plan.geojson"]
+    return invoke("solve", folder / "instance.json", "--osrm", url, "--iterations", 50, *outputs)
+
+
+def test_solve_on_the_grid(grid, tmp_path):
+    """The command serves 140 customers, and the plan's distance is that of the streets."""
+    corners, instance = shuffled_corners()
+    result = solve_command(tmp_path, instance, grid)
+    assert result.exit_code == 0, result.stderr
+    plan = json.loads((tmp_path / "plan.json").read_text())
+    routes = [[instance.site_index[stop["id"]] for stop in r["stops"]] for r in plan["routes"]]
+    assert {n for route in routes for n in route} >= set(range(141))
+    km = sum(blocks_km(corners[i], corners[j]) for route in routes for i, j in pairwise(route))
+    assert plan["totals"]["distance"] == pytest.approx(km, rel=0.01)
+    features = json.loads((tmp_path / "plan.geojson").read_text())["features"]
+    lines = [
+        f["geometry"]["coordinates"] for f in features if f["geometry"]["type"] == "LineString"
+    ]
+    assert sum(map(length_km, lines)) == pytest.approx(km, rel=0.01)
+
+
+def test_command_names_swapped_coordinates(grid, tmp_path):
+    """It is bad input: status 2, and no plan."""
+    result = solve_command(tmp_path, instance_at(place(0, 0), [place(2, 3)[::-1]]), grid)
+    assert result.exit_code == 2
+    assert "'c0'" in result.stderr and "swapped" in result.stderr
+    assert not (tmp_path / "plan.json").exists()
+
+
+def test_solve_in_monaco(monaco, tmp_path):
+    """On real one-way streets, a plan's legs take what the server's route service says."""
+    rng = random.Random(1)
+    along = [rng.random() for _ in range(121)]
+    places = [(43.731 + 0.014 * t, 7.416 + 0.012 * t + rng.uniform(0, 0.002)) for t in along]
+    instance = instance_at(places[0], places[1:])
+    result = solve_command(tmp_path, instance, monaco)
+    assert result.exit_code == 0, result.stderr
+    plan = json.loads((tmp_path / "plan.json").read_text())
+    legs = [pair for route in plan["routes"] for pair in pairwise(route["stops"])]
+    assert len(legs) > 120
+    direct = urllib.request.build_opener(urllib.request.ProxyHandler({}))
+    for before, stop in legs:
+        ends = [places[instance.site_index[end["id"]]] for end in (before, stop)]
+        path = ";".join(f"{lon:.6f},{lat:.6f}" for lat, lon in ends)
+        with direct.open(f"{monaco}/route/v1/driving/{path}") as answer:
+            seconds = json.load(answer)["routes"][0]["duration"]
+        assert stop["arrival"] - before["start"] == pytest.approx(seconds, abs=0.5)

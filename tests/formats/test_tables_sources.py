@@ -1,0 +1,159 @@
+"""Workbooks, lists of dicts and data frames, and the limits on all tables."""
+
+import subprocess
+import sys
+import zipfile
+from datetime import datetime, time, timedelta
+
+import pandas as pd
+import pytest
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH
+
+from alns_gvrp.formats.tables import read_table, table_file
+from alns_gvrp.model import limits
+from alns_gvrp.model.errors import InputError
+from tests.support.tables import FUELS, read_book, read_csv, workbook
+
+ORDERS = [["id", "demand"], ["A", 1]]
+
+
+@pytest.mark.parametrize("epoch", [WINDOWS_EPOCH, MAC_EPOCH])
+def test_excel_cells(tmp_path, epoch):
+    """Times, durations, times past midnight and zero-padded ids are what the sheet shows."""
+    book = workbook(
+        Sheet=[
+            ["Monday's orders"],
+            [],
+            [None, "ID", "Weight (kg)", "Service", "Earliest", "Latest"],
+            [None, 123, 1.234, time(0, 10), time(8, 30), timedelta(hours=25.5)],
+            [None, "007", "12,5", 600, 0.5, 1.0625],
+        ]
+    )
+    book.epoch = epoch
+    book["Sheet"]["B4"].number_format = "00000"
+    book["Sheet"]["F5"].number_format = "h:mm"
+    assert read_book(tmp_path, book) == [
+        {"id": "00123", "demand": 1.234, "service": 600, "earliest": 30600, "latest": 91800},
+        {"id": "007", "demand": 12.5, "service": 600, "earliest": 43200, "latest": 91800},
+    ]
+
+
+def test_formula_without_a_result(tmp_path):
+    """A formula that no spreadsheet has worked out is not taken for a blank."""
+    rows = [["name", "demand", "service"], ["=1+1", 1, 600]]
+    assert read_book(tmp_path, workbook(Sheet=rows))[0]["name"] == "=1+1"
+    with pytest.raises(InputError, match=r"row 3, column 'service'.* formula with no saved result"):
+        read_book(tmp_path, workbook(Sheet=[*rows, ["B", 1, "=C2*2"]]))
+
+
+def test_finds_each_kind_in_one_workbook(tmp_path):
+    """Notes and other tables on neighbouring sheets are passed over."""
+    stations = [["id", "fuels"], ["S", "CNG"]]
+    book = workbook(Notes=[["Exported today"]], One=stations, Two=ORDERS)
+    assert read_book(tmp_path, book) == [{"id": "A", "demand": 1}]
+    assert read_book(tmp_path, book, "stations") == [{"id": "S", "fuels": ["cng"]}]
+
+
+def test_two_fitting_sheets(tmp_path):
+    """The reader does not pick a day for the user, who names the sheet after a #."""
+    book = workbook(Mon=ORDERS, Tue=[["id", "demand"], ["B", 2]])
+    with pytest.raises(InputError, match=r"'Mon', 'Tue' could each hold .*book\.xlsx#Mon"):
+        read_book(tmp_path, book)
+    assert read_book(tmp_path, book, sheet="#tue") == [{"id": "B", "demand": 2}]
+    assert table_file(f"{tmp_path}/book.xlsx#Tue") == tmp_path / "book.xlsx"
+    with pytest.raises(InputError, match="no sheet is called 'Wed'"):
+        read_book(tmp_path, book, sheet="#Wed")
+
+
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"PK\x03\x04 cut short", "damaged"),
+        (b"\xd0\xcf\x11\xe0" + bytes(100), r"old \.xls"),
+        (b'{"type": "Feature"}', "expected a table"),
+        (b'{"features": [1]}', "row 1: expected keys and values"),
+        (None, "cannot be read"),
+    ],
+)
+def test_unreadable_files(tmp_path, content, message):
+    """Files that hold no table get a message with their name."""
+    path = tmp_path / "orders.xlsx"
+    if content:
+        path.write_bytes(content)
+    with pytest.raises(InputError, match=rf"orders\.xlsx.*{message}"):
+        read_table(path, "customers", fuels=FUELS)
+
+
+def test_frames_and_dicts_agree():
+    """Missing values of every dtype are blanks, and a named index is a column."""
+    rows = [
+        {"id": 1, "Weight (lb)": 10, "service": timedelta(minutes=5), "max_late": 900}
+        | {"latest": datetime(2026, 3, 2, 8, 30)},
+        {"id": 2, "Weight (lb)": 20},
+    ]
+    expected = [
+        {"id": "1", "demand": 4.5359237, "service": 300, "latest": 30600, "max_late": 900},
+        {"id": "2", "demand": 9.0718474},
+    ]
+    frame = pd.DataFrame(rows)
+    for source in (rows, iter(rows), frame, frame.convert_dtypes(), frame.set_index("id")):
+        assert read_table(source, "customers", fuels=FUELS) == list(map(pytest.approx, expected))
+    assert read_table([], "customers", fuels=FUELS) == []
+
+
+def test_no_heavy_imports():
+    """Reading a list of dicts imports neither pandas nor openpyxl."""
+    code = (
+        "import sys; from alns_gvrp.formats.tables import read_table;"
+        "read_table([{'demand': 1}], 'customers', fuels=[]);"
+        "sys.exit('pandas' in sys.modules or 'openpyxl' in sys.modules)"
+    )
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+@pytest.mark.parametrize(
+    ("kind", "line", "times", "limit"),
+    [
+        ("stations", "a,b\n", 200_001, "table rows"),
+        ("customers", "a,1\n", limits.SITES.most + 100, "sites"),
+        ("customers", "\n", 1_100_000, "sheet length"),
+        ("customers", ",", 20_000, "table columns"),
+        ("customers", "a" + "," * 16_000 + "\n", 1000, "table cells"),
+    ],
+    ids=["rows", "sites", "length", "columns", "cells"],
+)
+def test_limits_on_text(tmp_path, kind, line, times, limit):
+    """Each limit is refused by its name."""
+    with pytest.raises(InputError, match=f"over the {limit} limit"):
+        read_csv(tmp_path, "id,demand\n" + line * times, kind)
+
+
+def test_limit_on_file_size(tmp_path):
+    """A file past the limit is refused unread."""
+    path = tmp_path / "large.xlsx"
+    with path.open("wb") as file:
+        file.write(b"PK\x03\x04")
+        file.truncate(limits.FILE_SIZE.most + 1)
+    with pytest.raises(InputError, match="over the file size limit"):
+        read_table(path, "customers", fuels=FUELS)
+
+
+@pytest.mark.parametrize(
+    ("chunk", "times", "limit"),
+    [
+        (b" " * 2**20, limits.WORKBOOK_SIZE.most // 2**20 + 1, "unpacked workbook size"),
+        (b"<row><c><v>1</v></c></row>" * 1000, 201, "table rows"),
+    ],
+    ids=["size", "rows"],
+)
+def test_limits_on_workbooks(tmp_path, chunk, times, limit):
+    """A small file that unpacks to too much is refused before it is parsed: it is no workbook."""
+    path = tmp_path / "packed.xlsx"
+    with (
+        zipfile.ZipFile(path, "w", zipfile.ZIP_DEFLATED, compresslevel=1) as archive,
+        archive.open("xl/worksheets/sheet1.xml", "w") as part,
+    ):
+        for _ in range(times):
+            part.write(chunk)
+    with pytest.raises(InputError, match=f"over the {limit} limit"):
+        read_table(path, "stations", fuels=FUELS)

@@ -1,0 +1,167 @@
+"""Numbers and times in cells."""
+
+import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
+
+from alns_gvrp.formats.tables import read_table
+from alns_gvrp.model.errors import InputError
+from tests.support.tables import FUELS, read_csv
+
+
+def column(folder, header, cells, separator=";"):
+    """The values read from one column of a customer table."""
+    other = "name" if header.startswith("demand") else "demand"
+    rows = [f'"{cell}"{separator}1\n' for cell in cells]
+    customers = read_csv(folder, f"{header}{separator}{other}\n" + "".join(rows))
+    key = header.split()[0].lower()
+    return [customer.get(key) for customer in customers]
+
+
+@pytest.mark.parametrize(
+    ("cells", "expected"),
+    [
+        (["12,5", "1.234"], [12.5, 1234]),
+        (["12,5", "1,234"], [12.5, 1.234]),
+        (["12.5", "1,234"], [12.5, 1234]),
+        (["12.5", "1.234"], [12.5, 1.234]),
+        (["0,125", "1,250"], [0.125, 1.25]),
+        (["1.234.567", "2.500"], [1234567, 2500]),
+        (["1.234,5", "1,234.5", "1\u00a0234,5", "1'234.5"], [1234.5] * 4),
+        (["1.5E+03", "2e-1", "1.234e3", ".5", "+3", "4."], [1500, 0.2, 1234, 0.5, 3, 4]),
+        (["\uff11\uff12", "150 kg", "2t"], [12, 150, 2000]),
+    ],
+)
+def test_numbers(tmp_path, cells, expected):
+    """The other cells of a column settle whether a mark is decimal."""
+    assert column(tmp_path, "demand", cells) == expected
+
+
+@pytest.mark.parametrize(("cell", "separator"), [("1.234", ";"), ("1,234", "\t"), ("1,234", ",")])
+def test_ambiguous_numbers(tmp_path, cell, separator):
+    """With nothing to settle it, the message gives both readings."""
+    with pytest.raises(InputError, match=r"row 3, column 'demand': .* 1234 or the decimal 1\.234"):
+        column(tmp_path, "demand", ["5", cell], separator)
+
+
+def test_evidence_from_other_columns(tmp_path):
+    """Coordinates tell the mark, except points beside semicolons, which may have been pasted."""
+    assert read_csv(tmp_path, "lat;lon;demand\n41,632;-93,585;1.234\n") == [
+        {"id": "c1", "lat": 41.632, "lon": -93.585, "demand": 1234}
+    ]
+    assert read_csv(tmp_path, 'lat,lon,demand\n41.6,-93.5,"1,234"\n')[0]["demand"] == 1234
+    assert read_csv(tmp_path, "id,demand\nA,1.234\n")[0]["demand"] == 1.234
+    with pytest.raises(InputError, match="could be 1234"):
+        read_csv(tmp_path, "lat;lon;demand\n41.6;-93.5;1.234\n")
+
+
+@pytest.mark.parametrize(
+    "cell",
+    [
+        "about 5",
+        "#DIV/0!",
+        "NaN",
+        "inf",
+        "1e999",
+        "-1",
+        "(5)",
+        "5-",
+        "1,2,3",
+        "1 2",
+        "5 boxes",
+        "5%",
+    ],
+)
+def test_bad_numbers(tmp_path, cell):
+    """What is not plainly an amount is refused by row and column."""
+    with pytest.raises(InputError, match="row 2, column 'demand'"):
+        column(tmp_path, "demand", [cell])
+
+
+@given(st.lists(st.integers(0, 10**9), min_size=1, max_size=4), st.sampled_from(".,"), st.data())
+@settings(derandomize=True, deadline=None)
+def test_no_spelling_is_misread(thousandths, mark, data):
+    """A column written in one convention gives its values or a refusal, never other values."""
+    group = data.draw(st.sampled_from(["", " ", "'", "," if mark == "." else "."]))
+    places = data.draw(st.sampled_from([0, 1, 3]))
+    values = [round(n / 1000, places) for n in thousandths]
+    cells = [f"{v:,.{places}f}".translate({44: group, 46: mark}) for v in values]
+    rows = [{"demand": cell, "late_cost_per_hour": f"0{mark}5"} for cell in cells]
+    assert [c["demand"] for c in read_table(rows, "customers", fuels=FUELS)] == values
+
+
+@pytest.mark.parametrize(
+    ("lat", "lon"),
+    [("42.36 N", "71.06° W"), ("42°21'36\"N", "71°3'36\"W"), ("42,360", "\u221271,060")],
+)
+def test_degrees(lat, lon):
+    """Hemispheres, minutes and seconds, and the typographic minus keep their meaning."""
+    (site,) = read_table([{"lat": lat, "lon": lon, "demand": 1}], "customers", fuels=FUELS)
+    assert (site["lat"], site["lon"]) == pytest.approx((42.36, -71.06))
+
+
+@pytest.mark.parametrize(
+    ("cell", "hours"),
+    [
+        *((cell, 8.5) for cell in ["8:30", "08:30:00", "8:30 AM", "8.30am", "8h30", "30600"]),
+        *((cell, 20.5) for cell in ["8:30 PM", "8:30\u202fp.m.", "2026-03-02 20:30"]),
+        ("3/2/2026 8:30 PM", 20.5),
+        ("0,354166667", 8.5),
+        ("12:00 AM", 0),
+        ("12 pm", 12),
+        ("25:30", 25.5),
+    ],
+)
+def test_times(tmp_path, cell, hours):
+    """Times of day in the usual spellings, and Excel's fractions of a day."""
+    assert column(tmp_path, "latest", [cell]) == [hours * 3600]
+
+
+@pytest.mark.parametrize(
+    ("cells", "cause"),
+    [
+        (["8", "17"], "could be seconds, minutes or hours"),
+        (["8.30"], "could be seconds, minutes or hours"),
+        (["0830", "1700"], "could be seconds, minutes or hours"),
+        (["8:30", "9"], "could be seconds, minutes or hours"),
+        (["8:75"], "not a time"),
+        (["13:00 PM"], "not a time"),
+        (["soon"], "not a number"),
+        (["2026-03-02 8:30", "2026-03-03 8:30"], "is not on 2026-03-02"),
+    ],
+)
+def test_doubtful_times(tmp_path, cells, cause):
+    """Hours or 0830 are not taken for seconds after midnight, nor two days for one."""
+    with pytest.raises(InputError, match=rf"row \d, column 'latest': .*{cause}"):
+        column(tmp_path, "latest", cells)
+
+
+def test_hours_under_a_unit(tmp_path):
+    """A unit applies to plain numbers and leaves clock times alone."""
+    assert column(tmp_path, "latest (h)", ["8,5", "9:15", "-"]) == [30600, 33300, None]
+
+
+def test_durations(tmp_path, caplog):
+    """`service` is seconds, with a warning if it looks like minutes. Other names must say."""
+    assert column(tmp_path, "service", ["600", "0:10", "00:10:00", "10 min"]) == [600] * 4
+    assert not caplog.records
+    assert column(tmp_path, "service", ["10"]) == [10]
+    assert "taken as seconds" in caplog.text
+    with pytest.raises(InputError, match=r"as in 'service \(min\)'"):
+        column(tmp_path, "Service time", ["10", "15"])
+    with pytest.raises(InputError, match="hours and minutes, or minutes and seconds"):
+        column(tmp_path, "service", ["10:00"])
+
+
+def test_window_in_one_column(tmp_path):
+    """A span gives both sides."""
+    text = "Time window,demand\n8:00-12:00,1\n9am to 1:30 PM,1\nanytime,1\n"
+    windows = [(c.get("earliest"), c.get("latest")) for c in read_csv(tmp_path, text)]
+    assert windows == [(28800, 43200), (32400, 48600), (None, None)]
+
+
+def test_gaps_are_pointed_out(tmp_path, caplog):
+    """A blank among service times, as merged cells leave, is 0 with a warning."""
+    assert column(tmp_path, "service", ["600", "", "n/a"]) == [600, None, None]
+    assert "empty in row 3; taken as 0" in caplog.text
+    assert "no value in row 4" in caplog.text

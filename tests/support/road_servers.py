@@ -1,0 +1,126 @@
+"""Road servers on 127.0.0.1: the real OSRM, and a stand-in that misbehaves on request."""
+
+import json
+import os
+import socket
+import subprocess
+import threading
+import time
+from contextlib import contextmanager
+from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from pathlib import Path
+from urllib.parse import parse_qs, urlsplit
+
+import pytest
+
+from alns_gvrp.model.instance import Customer, Datasheet, Depot, Fuel, Instance, Station, Vehicle
+from alns_gvrp.model.travel import Travel
+
+
+def instance_at(depot, customers, stations=()):
+    """An instance with sites at the given (lat, lon) places."""
+    van = Vehicle(
+        "van",
+        count=None,
+        capacity=70,
+        cost_per_km=1,
+        tanks={"cng": 30},
+        consumption=Datasheet({"cng": (12, 15)}),
+    )
+    return Instance(
+        depots=[Depot("depot", lat=depot[0], lon=depot[1])],
+        customers=[Customer(f"c{n}", lat=a, lon=o, demand=1) for n, (a, o) in enumerate(customers)],
+        stations=[
+            Station(f"s{n}", lat=a, lon=o, fuels=["cng"]) for n, (a, o) in enumerate(stations)
+        ],
+        fuels=[Fuel("cng", "m3", 0.6)],
+        vehicles=[van],
+        travel=Travel(speed_kmh=40),
+    )
+
+
+def osrm_folder():
+    """Where the OSRM programs are, or else skip the test."""
+    if not os.environ.get("ALNS_GVRP_OSRM"):
+        pytest.skip("OSRM is absent: set ALNS_GVRP_OSRM (see docs/roads.md)")
+    return Path(os.environ["ALNS_GVRP_OSRM"]).resolve() / "osrm"
+
+
+@contextmanager
+def real_osrm(map_file):
+    """Prepare the map beside itself and serve it. Yields the server's address."""
+    programs, graph = osrm_folder() / "bin", map_file.parent / map_file.name.split(".")[0]
+    profile = osrm_folder() / "share" / "profiles" / "car.lua"
+    for command in (["osrm-extract", "-p", profile, map_file], ["osrm-contract", f"{graph}.osrm"]):
+        subprocess.run([programs / command[0], *command[1:]], check=True, capture_output=True)
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = [programs / "osrm-routed", "--ip", "127.0.0.1", "--port", str(port), f"{graph}.osrm"]
+    log = map_file.parent / "routed.log"
+    with log.open("w") as out, subprocess.Popen(command, stdout=out, stderr=out) as server:
+        try:
+            deadline = time.monotonic() + 60
+            while "waiting for requests" not in log.read_text():
+                assert server.poll() is None and time.monotonic() < deadline, log.read_text()
+                time.sleep(0.05)
+            yield f"http://127.0.0.1:{port}"
+        finally:
+            server.kill()
+
+
+class StandIn(ThreadingHTTPServer):
+    """Answers /table with 1 km and 60 s between any two places, after playing its `script`.
+
+    Each entry of the script is (status, body), or None to stay silent.
+    """
+
+    def __init__(self):
+        super().__init__(("127.0.0.1", 0), _Handler)
+        self.url = f"http://127.0.0.1:{self.server_port}"
+        self.script, self.paths, self.largest_block = [], [], 100
+        self.closing = threading.Event()
+
+    def answer(self, path):
+        parts = urlsplit(path)
+        every = range(parts.path.count(";") + 1)
+        query = {key: value[0].split(";") for key, value in parse_qs(parts.query).items()}
+        rows, columns = query.get("sources", every), query.get("destinations", every)
+        if len(rows) * len(columns) > self.largest_block**2:
+            return 400, json.dumps({"code": "TooBig"})
+        table = {
+            "code": "Ok",
+            "sources": [{"distance": 1.0} for _ in rows],
+            "distances": [[1000] * len(columns) for _ in rows],
+            "durations": [[60] * len(columns) for _ in rows],
+        }
+        return 200, json.dumps(table)
+
+
+class _Handler(BaseHTTPRequestHandler):
+    def do_GET(self):
+        server = self.server
+        server.paths.append(self.path)
+        reply = server.script.pop(0) if server.script else server.answer(self.path)
+        if reply is None:
+            server.closing.wait()
+            return
+        self.send_response(reply[0])
+        self.send_header("Location", f"{server.url}/elsewhere")
+        self.end_headers()
+        self.wfile.write(reply[1].encode())
+
+    def log_message(self, *args):
+        pass
+
+
+@contextmanager
+def stand_in():
+    """A running StandIn."""
+    with StandIn() as server:
+        threading.Thread(target=server.serve_forever, args=(0.01,), daemon=True).start()
+        try:
+            yield server
+        finally:
+            server.closing.set()
+            server.shutdown()
