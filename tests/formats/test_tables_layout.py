@@ -97,6 +97,8 @@ def test_refusals(tmp_path, text, message):
         ("Load in tonnes", "demand", 100_000),
         ("Demand [g]", "demand", 0.1),
         ("service_min", "service", 6000),
+        ("Service time / min", "service", 6000),
+        ("Stop (min)", "service", 6000),
         ("ServiceMinutes", "service", 6000),
         ("Service time (h)", "service", 360_000),
         ("Service \uff08min\uff09", "service", 6000),
@@ -111,6 +113,7 @@ def test_units_in_headers(tmp_path, header, key, value):
     other = "name" if key == "demand" else "demand"
     (customer,) = read_csv(tmp_path, f"id,{other},{header}\nA,1,100\n")
     assert customer[key] == pytest.approx(value)
+    assert customer.keys() == {"id", other, key}
 
 
 @pytest.mark.parametrize(
@@ -122,6 +125,13 @@ def test_unknown_units(tmp_path, header):
     other = "demand" if header.startswith("service") else "name"
     with pytest.raises(InputError, match="is not a unit that can be converted"):
         read_csv(tmp_path, f"id,{other},{header}\nA,1,100\n")
+
+
+@pytest.mark.parametrize("header", ["Order,Customer", "Customer,Name", "Customer no,Customer"])
+def test_id_beside_name(tmp_path, header):
+    """A column called Customer is the id or the name, as the neighbouring column leaves free."""
+    expected = {"id": "001", "name": "Bo", "demand": 1}
+    assert read_csv(tmp_path, f"{header},demand\n001,Bo,1\n") == [expected]
 
 
 def test_the_better_column_wins(tmp_path):

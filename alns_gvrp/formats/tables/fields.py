@@ -54,10 +54,18 @@ def _joined(firsts: str, seconds: str) -> str:
     return " ".join(pair.replace("-", "") for pair in pairs) + " "
 
 
-def _identity(nouns: str) -> list[Field]:
+def _identity(nouns: str, places: str) -> list[Field]:
+    """A bare noun such as "Customer" may head ids or names, and serves for whichever is missing."""
+    every = f"{nouns} {places}"
+    marks = "id no nr number code ref"
     return [
-        Field("id", "text", _joined(nouns, "id no nr number code ref"), "ref reference code no nr"),
-        Field("name", "text", _joined(nouns, "name") + nouns, "company title nom nombre"),
+        Field("id", "text", _joined(every, marks), f"ref reference code no nr {nouns}"),
+        Field(
+            "name",
+            "text",
+            _joined(every, "name") + every.removeprefix("order"),
+            "company title nom nombre",
+        ),
         Field(
             "address",
             "text",
@@ -86,21 +94,21 @@ _CLOSE = "close closes closing closetime closingtime openuntil"
 _SPAN = "- time duration"
 
 _CUSTOMERS = [
-    *_identity("order customer stop delivery client job site location"),
+    *_identity("order customer client stop job", "site location delivery"),
     *_PLACE,
     Field(
         "demand",
         "number",
         _joined("- order total gross delivery", "weight") + "load mass gewicht poids peso",
-        "quantity qty kg",
+        "quantity qty kg payload",
         units=units.MASS,
     ),
     Field(
         "service",
         "duration",
-        _joined("service unload unloading dwell", _SPAN) + "stoptime stopduration timeonsite",
+        _joined("service unload unloading dwell visit", _SPAN) + "stoptime stopduration timeonsite",
         "duration",
-        stems="stop",
+        stems="stop deliverytime timeatstop",
         units=units.TIME,
     ),
     Field(
@@ -108,7 +116,7 @@ _CUSTOMERS = [
         "clock",
         _joined("earliest", "time start arrival delivery")
         + _joined(_WINDOW, "start from open begin early")
-        + "readytime ready notbefore deliverfrom deliveryfrom timefrom fromtime",
+        + "readytime ready notbefore arriveafter deliverfrom deliveryfrom timefrom fromtime",
         f"{_OPEN} from start starttime early",
         units=units.TIME,
     ),
@@ -117,7 +125,7 @@ _CUSTOMERS = [
         "clock",
         _joined("latest", "time start arrival delivery")
         + _joined(_WINDOW, "end to close until late")
-        + "duetime deadline notafter deliverby deliverto deliveryto timeto totime",
+        + "duetime deadline notafter arriveby arrivebefore deliverby deliverto deliveryto timeto totime",
         f"{_CLOSE} to until end endtime due duedate late",
         units=units.TIME,
     ),
@@ -127,7 +135,7 @@ _CUSTOMERS = [
     Field("max_late", "duration", "maxlateness maximumlateness maxdelay", units=units.TIME),
 ]
 _STATIONS = [
-    *_identity("station site location"),
+    *_identity("station", "site location"),
     *_PLACE,
     Field("fuels", "text", "fuel fueltypecode fueltype fueltypes fuelssold sells", "products"),
     Field(

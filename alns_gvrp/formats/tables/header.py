@@ -102,7 +102,8 @@ class Headers:
                     column = Column(field, position, header, unit_kept, 1 if rank is None else rank)
                     found.setdefault(field.key, column)
         known = [column for column in found.values() if _is_convertible(column)]
-        return known or list(found.values())
+        # "Stop (min)" is a time, although "Stop" is a name.
+        return [column for column in known if column.unit] or known or list(found.values())
 
     def _choose(self, name: str, header: str, fuels: Sequence[Fuel]) -> None:
         table, _, rest = name.partition(".")
@@ -176,6 +177,9 @@ def _splits(header: str) -> Iterator[tuple[str, str, bool]]:
     for start in range(len(every) - 1, 0, -1):
         for end in range(len(every), start, -1):
             yield "".join(every[:start] + every[end:]), unit_of(every[start:end]), False
+    name, slash, unit = header.rpartition("/")
+    if slash:  # "Weight / kg"
+        yield squeezed(name), squeezed(unit), False
     inside = words(" ".join(_BRACKETS.findall(header)))
     if inside:
         yield squeezed(_BRACKETS.sub(" ", header)), unit_of(inside), True

@@ -212,6 +212,8 @@ def _converted(cell: Any, column: Column, mark: str, bare: float) -> float:
         return parse_degrees(typed(cell), "NS" if field.key == "lat" else "EW")
     if field.key == "count" and _UNLIMITED.fullmatch(typed(cell)):
         return math.inf
+    if field.holds == "clock" and isinstance(cell, str) and re.search(r"^[^\W\d]|:", typed(cell)):
+        raise CellError("is not a time such as 8:30")
     value, beside = _figure(cell, mark)
     unit = units.squeezed(beside) if beside else ""
     if unit and not field.knows(unit):

@@ -10,7 +10,7 @@ from alns_gvrp.formats.tables.header import Column, Headers, check_unit
 from alns_gvrp.formats.tables.numbers import typed
 from alns_gvrp.formats.tables.sheet import is_blank, quoted, some
 from alns_gvrp.formats.tables.table import Table
-from alns_gvrp.formats.tables.units import squeezed
+from alns_gvrp.formats.tables.units import squeezed, words
 
 logger = logging.getLogger("alns_gvrp")
 
@@ -53,6 +53,8 @@ def _warn_if_meant(table: Table, name: str, sample: list[str], wanted: list[str]
     guesses = [keys[close] for close in get_close_matches(header, keys, n=1, cutoff=0.85)]
     if all(re.fullmatch(r"\d\d?:\d\d.*", text) for text in sample) and "window" in wanted:
         guesses += [key for key in ("earliest", "latest", "open", "close") if key in wanted]
+    if "service" in wanted and {"min", "mins", "minutes"} & {*words(name)}:
+        guesses.append("service")
     if "capacity" in table.columns and re.search("tank|consumption|100km|mpg", header):
         guesses = ["a tank or a consumption of one of the instance's fuels"]
     if guesses:
