@@ -131,7 +131,14 @@ def with_figures(instance: Instance, plan: Plan) -> Plan:
     if math.isfinite(plan.objective) and all(figure is not None for figure in figures):
         return plan
     priced = price_plan(configure(instance, objective=plan.weights), plan.routes, plan.unserved)
-    return replace(priced, status=plan.status, lower_bound=plan.lower_bound)
+    return replace(
+        plan,
+        routes=priced.routes,
+        objective=priced.objective,
+        costs=priced.costs,
+        totals=priced.totals,
+        weights=priced.weights,
+    )
 
 
 def itineraries(instance: Instance, plan: Plan) -> list[Itinerary]:

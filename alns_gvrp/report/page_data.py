@@ -49,7 +49,10 @@ def page_data(instance: Instance, plan: Plan, layout: Layout, tiles: str | None)
             }
             for name, amount, parts in summary.cost_lines(plan, days)
         ],
-        "facts": _plan_facts(plan),
+        "facts": [
+            (f"Objective: {summary.objective_name(plan)}", fixed(plan.objective)),
+            *summary.proof(plan),
+        ],
         "fleet": _fleet(instance, days),
         "fuels": _fuels(instance, plan, days),
         "map": _map(layout, frame, tiles),
@@ -85,12 +88,6 @@ def _headlines(instance: Instance, plan: Plan, days: Sequence[Itinerary]) -> lis
         rate = f"{fixed(1000 * totals.co2_kg / totals.distance, 0)} g/km"
         headlines.append(headline("CO\N{SUBSCRIPT TWO}", fixed(totals.co2_kg, 1), "kg", rate))
     return headlines
-
-
-def _plan_facts(plan: Plan) -> list[tuple[str, str]]:
-    facts = [(f"Objective: {summary.objective_name(plan)}", fixed(plan.objective))]
-    facts = facts if math.isfinite(plan.objective) else []
-    return [*facts, ("Status", summary.proof(plan))] if plan.status else facts
 
 
 def _fleet(instance: Instance, days: Sequence[Itinerary]) -> list[tuple[str, str]]:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import asdict
 from typing import NamedTuple
@@ -57,16 +58,21 @@ def objective_name(plan: Plan) -> str:
     return " + ".join(terms) + (" cost" if len(terms) == 1 else "")
 
 
-def proof(plan: Plan) -> str:
-    """What the exact solver established. Empty for the search's plans."""
+def proof(plan: Plan) -> list[tuple[str, str]]:
+    """What the exact solver established, as labelled values. Nothing for the search's plans."""
     if plan.status is None:
-        return ""
-    if plan.lower_bound is None or abs(plan.lower_bound) == float("inf"):
-        return plan.status
-    text = f"{plan.status}; lower bound {plan.lower_bound:z.6f}"
-    if plan.routes and plan.objective > 0:
-        text += f", gap {max(1 - plan.lower_bound / plan.objective, 0.0):.2%}"
-    return text
+        return []
+    meaning = " (not all can be served)" if plan.status == "infeasible" else ""
+    facts = [("Status", plan.status + meaning)]
+    if plan.lower_bound is not None and math.isfinite(plan.lower_bound):
+        facts.append(("Lower bound", f"{plan.lower_bound:z.6f}"))
+        if plan.status != "optimal" and plan.objective > plan.lower_bound >= 0:
+            facts.append(("Gap", f"{1 - plan.lower_bound / plan.objective:.2%}"))
+    if plan.max_stations_in_a_row is not None:
+        facts.append(
+            ("Assuming", f"at most {counted(plan.max_stations_in_a_row, 'station')} in a row")
+        )
+    return facts
 
 
 def coverage(instance: Instance, days: Sequence[Itinerary]) -> str:

@@ -124,8 +124,8 @@ def print_plan(
     screen.line(f"{summary.plan_title(instance)}: {summary.coverage(instance, days)}", "bold")
     if days or plan.status in (None, "optimal"):
         _print_totals(screen, instance, plan, days)
-    if plan.status:
-        screen.line(f"Status: {summary.proof(plan)}", "bold")
+    for label, value in summary.proof(plan):
+        screen.line(f"{label}: {value}")
 
 
 def _print_stops(screen: _Screen, day: Itinerary) -> None:

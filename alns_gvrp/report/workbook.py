@@ -98,8 +98,7 @@ def _plan_figures(instance: Instance, plan: Plan, days: Sequence[Itinerary]) -> 
     figures: Row = {f"{line.name} cost": line.amount for line in summary.cost_lines(plan, days)}
     figures["Total cost"] = summary.total_cost(plan)
     figures[f"Objective ({summary.objective_name(plan)})"] = plan.objective
-    if plan.status:
-        figures["Status"] = summary.proof(plan)
+    figures.update(summary.proof(plan))
     figures["Distance (km)"] = plan.totals.distance
     for fuel in summary.fuels_burnt(instance, plan):
         figures[fuel_headings(fuel)[0]] = plan.totals.fuel[fuel.id]

@@ -75,7 +75,9 @@ def test_status_and_bound():
     """A plan from the exact solver says how far from proved it is; the search's says nothing."""
     plan = paper_plan()
     stopped = replace(plan, status="feasible", lower_bound=0.9 * plan.objective)
-    assert rows(stopped)[-1] == "Status: feasible; lower bound 151.305438, gap 10.00%"
+    assert rows(stopped)[-3:] == ["Status: feasible", "Lower bound: 151.305438", "Gap: 10.00%"]
+    limited = replace(plan, status="optimal", max_stations_in_a_row=2)
+    assert rows(limited)[-2:] == ["Status: optimal", "Assuming: at most 2 stations in a row"]
     assert rows(replace(plan, status="unknown"))[-1] == "Status: unknown"
     assert "Status" not in printed(plan)
 
