@@ -1,0 +1,1 @@
+"""Compiled pricing of one route: energy, fuel choice, stations and timing."""
