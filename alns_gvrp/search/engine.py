@@ -1,0 +1,194 @@
+"""One thread's compiled search, as Python sees it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from math import inf
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from alns_gvrp.kernel.problem import Problem
+from alns_gvrp.kernel.route import Outlook, Route, Stop, spare_route
+from alns_gvrp.kernel.workspace import longest_route, new_workspace
+from alns_gvrp.search.steps import state, tasks
+from alns_gvrp.search.steps.chance import Chance
+
+_NEIGHBOURS = 100
+_POOL_ROUTES = 1 << 16
+# Beyond these many sites a matrix falls out of the processor's cache, and measuring is quicker.
+_MATRIX_IN_PLANE = 1500
+_MATRIX_ON_GLOBE = 4000
+
+
+class Tour(NamedTuple):
+    """A route by numbers: its depot, then its customers and stations."""
+
+    vehicle: int
+    sites: tuple[int, ...]
+    cost: float = -1.0  # below zero if not known
+
+
+class Snapshot(NamedTuple):
+    """A solution. The lesser of two is the better."""
+
+    absent: int
+    cost: float
+    tours: tuple[Tour, ...]
+
+
+def survey(problem: Problem) -> NDArray[np.int32]:
+    """Give the problem a matrix where that pays, and return each customer's neighbours."""
+    sites, customers = len(problem.sites), problem.first_station - problem.first_customer
+    search = state.Search(space=state.Workspace(problem=problem))
+    limit = _MATRIX_ON_GLOBE if problem.diameter else _MATRIX_IN_PLANE
+    if not len(problem.distances) and sites <= limit:
+        search.keys = np.empty(sites * sites)  # type: ignore[assignment]
+        tasks.run(search, tasks.TABULATE, 0, 0)
+        problem.distances = search.keys
+    width = min(customers, _NEIGHBOURS)
+    neighbours = np.zeros(customers * width, np.int32)
+    search = state.Search(
+        space=state.Workspace(problem=problem),
+        neighbours=neighbours,
+        neighbour_count=width,
+        keys=np.zeros(width),
+    )
+    tasks.run(search, tasks.FIND_NEIGHBOURS, 0, 0)
+    return neighbours
+
+
+class Engine:
+    """Holds the memory of a search, and carries solutions in and out of it."""
+
+    def __init__(self, problem: Problem, neighbours: NDArray[np.int32], seed: int) -> None:
+        self.customers = np.arange(problem.first_customer, problem.first_station)
+        self.fleet: Any = np.asarray(problem.vehicles)["count"]
+        self.search = _new_search(problem, neighbours, seed)
+        self.settings = self.search.settings
+        self.solution = self.search.solution
+        self._fleet = self.fleet
+        self._crowded = 0
+
+    def load(
+        self, tours: Iterable[Tour], members: Any = None, fleet: Any = None, forget: bool = False
+    ) -> None:
+        """Continue from `tours`. A search of part of a plan names its `members` and its `fleet`."""
+        if members is not None:
+            self.solution.members = members
+            self._fleet = self.fleet if fleet is None else fleet
+        if forget or members is not None:
+            self.search.best.absent, self.search.best.cost = len(self.customers) + 1, inf
+        self.solution.garage = np.array(self._fleet)  # type: ignore[assignment]
+        self._hand_over(tours)
+        self.run(tasks.LOAD)
+        arena = self.solution.arena
+        self._crowded = (arena.used + len(arena.stops)) // 2
+
+    def run(self, task: int, first: int = 0, count: int = 0) -> None:
+        tasks.run(self.search, task, first, count)
+
+    def burst(self) -> None:
+        self.run(tasks.BURST)
+        if self.solution.arena.used > self._crowded:
+            self.load(self.current().tours)  # packs the routes' memory again
+
+    def best(self) -> Snapshot:
+        return _snapshot(self.search.best)
+
+    def current(self) -> Snapshot:
+        self.run(tasks.SAVE)
+        return _snapshot(self.search.exchange)
+
+    def pooled(self, most: int, ceiling: float = inf) -> list[Tour]:
+        """The routes met in the best plans, of those that cost less than `ceiling`."""
+        pool: Any = self.search.pool
+        tours = pool.tours[: pool.count]
+        tours = tours[tours["company"] <= ceiling]
+        return _tours(tours[np.argsort(tours["company"], kind="stable")[:most]], pool.sites)
+
+    def empty_pool(self) -> None:
+        self.search.pool.count = self.search.pool.used = 0
+        np.asarray(self.search.pool_index).fill(0)
+
+    def polish(self, tour: Tour, budget: int) -> None:
+        """Put the tour into the workspace's `best`, with exact fuels and times.
+
+        Its stations are chosen anew unless `budget`, the work allowed for that, is zero.
+        """
+        self.search.space.branch_budget = budget
+        self._hand_over([tour])
+        self.run(tasks.POLISH)
+
+    def forget_refuelling(self) -> None:
+        np.asarray(self.search.space.memos)["key"] = 0
+
+    def _hand_over(self, tours: Iterable[Tour]) -> None:
+        exchange: Any = self.search.exchange
+        count = used = 0
+        for tour in tours:
+            exchange.tours[count] = (tour.vehicle, used, len(tour.sites), tour.cost, 0, 0.0)
+            exchange.sites[used : used + len(tour.sites)] = tour.sites
+            count, used = count + 1, used + len(tour.sites)
+        exchange.count, exchange.used = count, used
+
+
+def _snapshot(tours: Any) -> Snapshot:
+    return Snapshot(
+        tours.absent, tours.cost, tuple(_tours(tours.tours[: tours.count], tours.sites))
+    )
+
+
+def _tours(records: NDArray[Any], sites: NDArray[np.int32]) -> list[Tour]:
+    rows: Sequence[Any] = records[["vehicle", "first", "size", "cost"]].tolist()
+    return [
+        Tour(vehicle, tuple(sites[first : first + size].tolist()), cost)
+        for vehicle, first, size, cost in rows
+    ]
+
+
+def _new_search(problem: Problem, neighbours: NDArray[np.int32], seed: int) -> state.Search:
+    # NumPy's zeros take no memory until they are written, so the sizes here can be generous.
+    sites, customers = len(problem.sites), problem.first_station - problem.first_customer
+    slots, stops = customers + 2, 40 * customers + 4096
+
+    def integers(count: int) -> NDArray[np.int32]:
+        return np.zeros(count, np.int32)
+
+    def arena() -> state.Arena:
+        return state.Arena(stops=Stop.zeros(stops), outlook=Outlook.zeros(stops * problem.detailed))
+
+    def tours(count: int, room: int) -> state.Tours:
+        return state.Tours(tours=state.Tour.zeros(count), sites=integers(room))
+
+    return state.Search(
+        space=new_workspace(problem),
+        chance=Chance(state=seed),
+        settings=state.Settings(overload_price=inf, route_limit=slots, pool_margin=-1.0),
+        tally=state.Tally(),
+        neighbours=neighbours,
+        neighbour_count=len(neighbours) // max(customers, 1),
+        solution=state.Solution(
+            routes=Route.zeros(slots),
+            route_of=integers(sites),
+            absent=integers(slots),
+            arena=arena(),
+        ),
+        journal=state.Journal(
+            slots=integers(slots),
+            saved=Route.zeros(slots),
+            is_touched=np.zeros(slots, bool),
+            arena=arena(),
+        ),
+        places=state.Places(best=state.Place.zeros(16), scanned=integers(slots)),
+        winner=spare_route(longest_route(problem)),
+        lone=spare_route(3),
+        pending=integers(slots + 64),
+        keys=np.zeros(slots + 64),
+        absence_price=np.full(sites, state.PRICELESS),
+        best=tours(slots, stops),
+        exchange=tours(slots, stops),
+        pool=tours(_POOL_ROUTES, 24 * _POOL_ROUTES),
+        pool_index=integers(2 * _POOL_ROUTES),
+    )

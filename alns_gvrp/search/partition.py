@@ -1,0 +1,90 @@
+"""The best plan that can be put together from routes already seen: set partitioning by HiGHS."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from typing import Any
+
+import numpy as np
+
+from alns_gvrp.search.engine import Snapshot, Tour
+from alns_gvrp.search.tuning import K
+
+
+def partition(
+    start: Snapshot,
+    pool: Sequence[Tour],
+    customers: range,
+    fleet: Sequence[int],
+    seconds: float,
+    should_stop: Callable[[], bool],
+) -> list[Tour]:
+    """Routes from `pool` that serve the customers of `start` for no more than it costs.
+
+    The relaxation's reduced costs pick the routes that can matter, and only those are branched on.
+    """
+    import highspy
+
+    tours = [*start.tours, *pool]
+    highs = _relaxation(highspy, tours, len(start.tours), customers, fleet)
+    highs.setOptionValue("time_limit", seconds)
+    for callback in (highs.cbSimplexInterrupt, highs.cbMipInterrupt)[1:]:
+        callback.subscribe(lambda event: event.interrupt() if should_stop() else None)
+    highs.run()
+    if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
+        return list(start.tours)
+    reduced = np.array(highs.getSolution().col_dual)
+    gap = start.cost / _unit(start.tours) - highs.getObjectiveValue()
+    if gap < 1e-7:
+        return list(start.tours)
+    reduced[: len(start.tours)] = -np.inf
+    kept = np.argsort(reduced, kind="stable")[: K.get("cols", 1500)]
+    tours = [tours[index] for index in kept if reduced[index] < gap]
+    seconds -= highs.getRunTime()
+
+    highs = _relaxation(highspy, tours, len(start.tours), customers, fleet)
+    columns = np.arange(len(tours), dtype=np.int32)
+    highs.changeColsIntegrality(len(tours), columns, np.ones(len(tours), np.uint8))
+    highs.setSolution(len(tours), columns, (columns < len(start.tours)).astype(float))
+    highs.setOptionValue("time_limit", max(seconds, 0.0))
+    highs.setOptionValue("mip_max_nodes", 200)
+    highs.setOptionValue("mip_rel_gap", 1e-7)
+    for name, value in K.get("highs", {}).items():
+        highs.setOptionValue(name, value)
+    highs.cbMipInterrupt.subscribe(lambda event: event.interrupt() if should_stop() else None)
+    highs.run()
+    if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
+        return list(start.tours)
+    return [tour for tour, x in zip(tours, highs.getSolution().col_value, strict=True) if x > 0.5]
+
+
+def _unit(tours: Sequence[Tour]) -> float:
+    """Costs are scaled to about 1,000 a route, whatever the currency."""
+    return sum(tour.cost for tour in tours) / len(tours) / 1000 or 1.0
+
+
+def _relaxation(
+    highspy: Any, tours: Sequence[Tour], in_start: int, customers: range, fleet: Sequence[int]
+) -> Any:
+    """A row for each customer, then one for each vehicle type."""
+    entries = [
+        [site - customers.start for site in tour.sites if site in customers]
+        + [len(customers) + tour.vehicle]
+        for tour in tours
+    ]
+    served = np.zeros(len(customers) + len(fleet))
+    served[[row for rows in entries[:in_start] for row in rows[:-1]]] = 1.0
+    model = highspy.HighsLp()
+    model.num_col_, model.num_row_ = len(tours), len(served)
+    model.col_cost_ = np.array([tour.cost for tour in tours]) / _unit(tours[:in_start])
+    model.col_lower_, model.col_upper_ = np.zeros(len(tours)), np.full(len(tours), np.inf)
+    model.row_lower_, model.row_upper_ = served, np.append(served[: len(customers)], fleet)
+    model.a_matrix_.start_ = np.cumsum([0, *map(len, entries)])
+    model.a_matrix_.index_ = np.concatenate(entries)
+    model.a_matrix_.value_ = np.ones(sum(map(len, entries)))
+    highs = highspy.Highs()
+    highs.silent()
+    highs.setOptionValue("threads", 1)
+    highs.setOptionValue("presolve", K.get("presolve", "off"))
+    highs.passModel(model)
+    return highs

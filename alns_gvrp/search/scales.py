@@ -1,0 +1,54 @@
+"""The typical costs of an instance. Temperatures and prices are multiples of them."""
+
+from __future__ import annotations
+
+from itertools import pairwise
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from alns_gvrp.model.instance import Instance
+from alns_gvrp.model.travel import legs
+from alns_gvrp.search.engine import Engine
+from alns_gvrp.search.tuning import K
+
+
+class Scales(NamedTuple):
+    arc: float  # the cost of an arc between customers, with its share of the timing costs
+    kg: float  # an arc's cost over a customer's demand
+    fixed: float  # a route's fixed cost
+    variable: float  # the rest of its cost
+    range_price: float  # what a detour to refuel costs, for each unit that it brings
+
+    def apply(self, engine: Engine) -> None:
+        if len(engine.search.space.problem.stations):
+            engine.settings.hope = K.get("hope", 0.1) * self.arc
+            engine.settings.range_price = self.range_price
+
+
+def measure(instance: Instance, engine: Engine) -> Scales:
+    """Take the scales from the engine's present solution."""
+    problem: Any = engine.search.space.problem
+    routes = np.asarray(engine.solution.routes)[: engine.solution.slots]
+    routes = routes[routes["size"] > 0]
+    if not len(routes):
+        return Scales(1.0, 1.0, 0.0, 1.0, 1.0)
+    tours = engine.current().tours
+    arcs = [arc for tour in tours for arc in pairwise(tour.sites[1:])]
+    if len(arcs) < len(tours):
+        arcs += [tour.sites[:2] for tour in tours]  # type: ignore[misc]
+    km, seconds = (float(each.mean()) for each in legs(instance, *np.array(arcs).T))
+    vehicles = problem.vehicles[routes["vehicle"]]
+    driving = vehicles["usual_per_km"].mean() * km + vehicles["per_second"].mean() * seconds
+    arc = driving + routes["timing_cost"].sum() / routes["customers"].sum()
+    arc = float(arc or routes["cost"].mean() / 100 or 1.0)
+    demand = routes["load"].sum() / routes["customers"].sum()
+    fixed = float(vehicles["fixed_cost"].mean())
+    tank = float(vehicles["primary"]["size"].mean())
+    return Scales(
+        arc=arc,
+        kg=arc / (demand or 1.0),
+        fixed=fixed,
+        variable=float(routes["cost"].mean()) - fixed,
+        range_price=K.get("range", 1.0) * arc / (tank or 1.0),
+    )

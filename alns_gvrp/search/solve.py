@@ -1,0 +1,160 @@
+"""`solve`: from an instance to a checked plan."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+from alns.stop import NoImprovement
+
+from alns_gvrp.kernel.build import build_problem
+from alns_gvrp.model import values
+from alns_gvrp.model.errors import InputError, Interrupted
+from alns_gvrp.model.instance import Instance, Objective
+from alns_gvrp.model.plan import Plan, Route, SearchStats
+from alns_gvrp.model.variants import ObjectiveLike, configure
+from alns_gvrp.search import tuning
+from alns_gvrp.search.budget import Budget
+from alns_gvrp.search.engine import Engine, survey
+from alns_gvrp.search.finishing import finish, finishing_seconds, pooled_routes, valid_start
+from alns_gvrp.search.operators import Operator, apply_operator
+from alns_gvrp.search.plans import to_tours
+from alns_gvrp.search.progress import Progress
+from alns_gvrp.search.strategy import Strategy
+from alns_gvrp.search.team import Team
+from alns_gvrp.search.warm_up import warm_up
+from alns_gvrp.search.worker import Worker
+
+_MOST_THREADS = 256
+
+
+def solve(
+    instance: Instance,
+    *,
+    time_limit: float | None = None,
+    iterations: int | None = None,
+    patience: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    objective: ObjectiveLike | None = None,
+    fuels: str | Iterable[str] | None = None,
+    initial: Plan | None = None,
+    operators: Sequence[Operator] = (),
+    on_progress: Callable[[Progress], object] | None = None,
+    stop: Callable[..., bool] | None = None,
+) -> Plan:
+    """Find a cheap plan, and return it once it has passed `check`.
+
+    The search ends at the first of `time_limit` seconds, `iterations` bursts of about a
+    millisecond, `patience` iterations without a better plan, and the `alns` criterion `stop`.
+    With none of them it runs for a number of iterations that suits the instance. The same `seed`,
+    `threads` and `iterations` give the same plan. The result is never worse than a valid
+    `initial` plan. Ctrl-C raises `Interrupted`, which holds the best plan so far.
+    """
+    run = _Run(
+        configure(instance, objective=objective, fuels=fuels),
+        time_limit=time_limit,
+        iterations=iterations,
+        patience=patience,
+        seed=seed,
+        threads=threads,
+        initial=initial,
+        operators=operators,
+        on_progress=on_progress,
+        stop=stop,
+    )
+    return run.plan()
+
+
+def collect_routes(instance: Instance, **options: Any) -> tuple[Plan, tuple[Route, ...]]:
+    """The plan of `solve`, and the distinct routes that its search priced on the way."""
+    run = _Run(instance, **options)
+    run.team.leader.engine.settings.pool_orders = True
+    return run.plan(), pooled_routes(instance, run.weights, run.team.leader.engine)
+
+
+class _Run:
+    def __init__(
+        self,
+        instance: Instance,
+        *,
+        time_limit: float | None = None,
+        iterations: int | None = None,
+        patience: int | None = None,
+        seed: int = 0,
+        threads: int | None = None,
+        initial: Plan | None = None,
+        operators: Sequence[Operator] = (),
+        on_progress: Callable[[Progress], object] | None = None,
+        stop: Callable[..., bool] | None = None,
+    ) -> None:
+        time_limit = _checked("time_limit", time_limit, values.optional(values.amount))
+        iterations = _checked("iterations", iterations, values.optional(values.whole))
+        patience = _checked("patience", patience, values.optional(values.whole))
+        threads = _checked("threads", threads, values.optional(values.whole))
+        if threads is not None and not 1 <= threads <= _MOST_THREADS:
+            raise InputError(f"threads must be from 1 to {_MOST_THREADS}, not {threads}")
+        seeds = np.random.SeedSequence(_checked("seed", seed, values.whole))
+        self.initial = _checked("initial", initial, values.optional(values.a(Plan)))
+        self.instance, self.weights = instance, _tie_breaking(instance.objective)
+        criteria = [stop] * (stop is not None)
+        criteria += [] if patience is None else [NoImprovement(patience)]
+
+        warm_up()
+        budget = Budget(len(instance.customers), time_limit, iterations, endless=bool(criteria))
+        budget.reserved = finishing_seconds(instance, time_limit)
+        problem = build_problem(instance, self.weights)
+        neighbours = survey(problem)
+        moves = {
+            f"own {number}": partial(apply_operator, instance, operator)
+            for number, operator in enumerate(operators)
+        }
+        workers: list[Worker] = []
+        for sequence in seeds.spawn(1 if iterations == 0 else threads or _usable_cores()):
+            rng = np.random.default_rng(sequence)
+            engine = Engine(problem, neighbours, int(rng.integers(2**63)))
+            tuning.apply_settings(engine.search)
+            workers.append(Worker(engine, budget, rng, {} if workers else moves))
+        self.team = Team(workers, budget, on_progress, criteria)
+
+    def plan(self) -> Plan:
+        strategy = Strategy(self.instance, self.team)
+        start = valid_start(self.instance, self.initial)
+        try:
+            strategy.construct(to_tours(self.instance, self.initial.routes if self.initial else ()))
+            strategy.improve()
+            return self._finish(start, hurried=False)
+        except KeyboardInterrupt:
+            raise Interrupted(self._finish(start, hurried=True)) from None
+        finally:
+            self.team.close()
+
+    def _finish(self, start: Plan | None, hurried: bool) -> Plan:
+        team = self.team
+        plan = finish(self.instance, self.weights, team, hurried)
+        if start and (len(start.unserved), start.objective) < (len(plan.unserved), plan.objective):
+            plan = start
+        steps = sum(worker.steps for worker in team.workers)
+        return replace(plan, stats=SearchStats(team.leader.iterations, steps, team.budget.seconds))
+
+
+def _checked(name: str, value: Any, rule: values.Rule) -> Any:
+    try:
+        return rule(value)
+    except InputError as error:
+        raise InputError(f"{name} {error}") from None
+
+
+def _tie_breaking(objective: Objective) -> Objective:
+    """Where transport is free, a trace of its cost keeps routes from wandering."""
+    trace = 1e-10 * max(objective.service, objective.emission)
+    return objective if objective.transport else replace(objective, transport=trace)
+
+
+def _usable_cores() -> int:
+    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
+    return min(cores or 1, _MOST_THREADS)

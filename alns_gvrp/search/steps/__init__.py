@@ -1,0 +1,1 @@
+"""Compiled steps of ruin, recreate and accept."""

@@ -1,0 +1,81 @@
+"""The end of a step: the best vehicles and stations for the routes that it touched."""
+
+from math import inf
+
+from alns_gvrp.kernel.compiling import compiled, inlined
+from alns_gvrp.kernel.refuelling import known_floor, refuel
+from alns_gvrp.kernel.route import Route
+from alns_gvrp.kernel.workspace import FAST
+from alns_gvrp.search.steps.journal import is_overloaded, leeway
+from alns_gvrp.search.steps.mending import adopt_refuelled
+from alns_gvrp.search.steps.state import Search
+from alns_gvrp.search.steps.swaps import refit, trade_vehicles
+from alns_gvrp.search.steps.tours import add_to_pool
+
+
+@compiled
+def _choose_vehicles(search: Search) -> None:
+    journal, routes = search.journal, search.solution.routes
+    for index in range(journal.count):
+        route = routes[journal.slots[index]]
+        if route.size:
+            refit(search, journal.slots[index])
+            for earlier in range(index):
+                other = routes[journal.slots[earlier]]
+                if other.size and other.vehicle != route.vehicle:
+                    trade_vehicles(search, route, other)
+
+
+@inlined
+def _best_case(search: Search, route: Route, stripped: bool) -> float:
+    """The least that the route is likely to cost once its stations are chosen anew."""
+    kind, effort = search.space.problem.vehicles[route.vehicle], search.settings.effort
+    floor = known_floor(search.space, route, effort)
+    if floor >= 0.0:
+        return floor
+    driving = kind.fixed_cost + (kind.least_per_km * route.km if route.km < inf else 0.0)
+    if effort != FAST or route.estimate == inf:
+        return driving if search.space.problem.metric else kind.fixed_cost
+    if stripped:
+        return min(route.estimate, driving + route.timing_cost) - search.settings.hope
+    return route.estimate - search.settings.hope
+
+
+@compiled
+def _choose_stations(search: Search, stripped: bool) -> bool:
+    """Refuel the touched routes one by one, for as long as the step may still be accepted."""
+    journal, routes, tally = search.journal, search.solution.routes, search.tally
+    for index in range(journal.count):
+        route = routes[journal.slots[index]]
+        if route.size:
+            route.cost = _best_case(search, route, stripped)
+    for index in range(journal.count):
+        route, room = routes[journal.slots[index]], leeway(search)
+        if room <= 0.0:
+            return False
+        if route.size:
+            cutoff, estimate = route.cost + room, route.estimate
+            cost = refuel(search.space, route, search.settings.effort, cutoff)
+            if not cost < cutoff:
+                return False
+            route.cost = cost
+            if stripped or search.space.refuelled:
+                if not adopt_refuelled(search, journal.slots[index]):
+                    return False
+                if not stripped and cost < estimate < inf:
+                    tally.refuellings += 1
+                    tally.refuelling_gain += estimate - cost
+            if search.settings.pool_orders and not is_overloaded(search, route):
+                add_to_pool(search, route)
+    return True
+
+
+@compiled
+def settle(search: Search, stripped: bool) -> bool:
+    """Give the touched routes their true costs. Returns whether the step is accepted."""
+    problem = search.space.problem
+    if len(problem.vehicles) > 1:
+        _choose_vehicles(search)
+    if problem.detailed and not _choose_stations(search, stripped):
+        return False
+    return leeway(search) > 0.0

@@ -1,0 +1,182 @@
+"""Moves on whole routes: another vehicle type, another depot, or another route's tail."""
+
+from math import inf
+
+from alns_gvrp.kernel.compiling import compiled, inlined
+from alns_gvrp.kernel.pricing import refresh
+from alns_gvrp.kernel.problem import Problem, distance, duration, margin_below
+from alns_gvrp.kernel.route import Route, append, copy_route, start_route
+from alns_gvrp.search.steps.chance import below, uniform
+from alns_gvrp.search.steps.destroy import eject_run, position_of
+from alns_gvrp.search.steps.journal import adopt, burden, overload_cost
+from alns_gvrp.search.steps.mending import mend
+from alns_gvrp.search.steps.neighbours import neighbours_of
+from alns_gvrp.search.steps.state import NOWHERE, Search
+
+_ATTEMPTS = 16  # customers that a swap may push out of a route
+
+
+@inlined
+def may_drive(problem: Problem, vehicle: int, route: Route) -> bool:
+    kind = problem.vehicles[vehicle]
+    return kind.first_depot <= route.stops[0].site <= kind.last_depot
+
+
+@inlined
+def rough_cost(search: Search, vehicle: int, route: Route, load: float) -> float:
+    """The part of a route's cost that tells vehicle types apart."""
+    problem = search.space.problem
+    kind = problem.vehicles[vehicle]
+    cost = kind.fixed_cost + (kind.usual_per_km + kind.per_second * problem.pace) * route.km
+    return cost + overload_cost(search, vehicle, load)
+
+
+@compiled
+def best_vehicle(search: Search, route: Route, load: float) -> tuple[int, float]:
+    """The type in the garage, or the route's own, that carries `load` cheapest, and its cost."""
+    problem, garage = search.space.problem, search.solution.garage
+    best, least = route.vehicle, rough_cost(search, route.vehicle, route, load)
+    for vehicle in range(len(problem.vehicles)):
+        if garage[vehicle] > 0 and may_drive(problem, vehicle, route):
+            cost = rough_cost(search, vehicle, route, load)
+            if cost < least:
+                best, least = vehicle, cost
+    return best, least
+
+
+@compiled
+def refit(search: Search, slot: int) -> None:
+    """Give the route a cheaper vehicle from the garage, if there is one."""
+    space, route = search.space, search.solution.routes[slot]
+    vehicle, _ = best_vehicle(search, route, route.load)
+    if vehicle != route.vehicle:
+        copy_route(space.problem, space.trial, route)
+        space.trial.vehicle = vehicle
+        refresh(space, space.trial)
+        if burden(search, space.trial) < burden(search, route):
+            adopt(search, slot, space.trial)
+
+
+@compiled
+def trade_vehicles(search: Search, one: Route, other: Route) -> None:
+    """Let two touched routes exchange vehicles if that looks cheaper."""
+    problem = search.space.problem
+    if may_drive(problem, one.vehicle, other) and may_drive(problem, other.vehicle, one):
+        now = rough_cost(search, one.vehicle, one, one.load)
+        now += rough_cost(search, other.vehicle, other, other.load)
+        traded = rough_cost(search, other.vehicle, one, one.load)
+        if traded + rough_cost(search, one.vehicle, other, other.load) < margin_below(now):
+            one.vehicle, other.vehicle = other.vehicle, one.vehicle
+            refresh(search.space, one)
+            refresh(search.space, other)
+
+
+@compiled
+def _extend(problem: Problem, target: Route, source: Route, first: int, end: int, way: int) -> None:
+    spare = len(target.stops) - (problem.first_station - problem.first_customer) - 4
+    for position in range(first, end, way):
+        site = source.stops[position].site
+        if site != target.stops[target.size - 1].site and (
+            site < problem.first_station or target.size < spare
+        ):
+            append(problem, target, site)
+
+
+@compiled
+def _reassign(search: Search, slot: int, vehicle: int, depot: int) -> bool:
+    """Drive the route's customers with another vehicle, or from another depot."""
+    problem, trial, route = search.space.problem, search.space.trial, search.solution.routes[slot]
+    cut = 1
+    if depot != route.stops[0].site:
+        # The loop is opened where the new depot joins it most cheaply.
+        least = inf
+        for position in range(1, route.size - 1):
+            last = route.stops[position - 1 if position > 1 else route.size - 2].site
+            first = route.stops[position].site
+            km = distance(problem, last, depot) + distance(problem, depot, first)
+            if km - distance(problem, last, first) < least and not problem.soft:
+                cut, least = position, km - distance(problem, last, first)
+        cut = cut if uniform(search.chance) < 0.5 else 1
+    start_route(problem, trial, vehicle, depot)
+    _extend(problem, trial, route, cut, route.size - 1, 1)
+    _extend(problem, trial, route, 1, cut, 1)
+    append(problem, trial, depot)
+    return adopt(search, slot, trial)
+
+
+@compiled
+def swap_vehicle(search: Search, seed: int) -> bool:
+    """Give the seed's route a random type and depot, taken from another route if need be."""
+    problem, solution, chance = search.space.problem, search.solution, search.chance
+    slot = solution.route_of[seed]
+    if slot == NOWHERE:
+        return True
+    route, vehicle = solution.routes[slot], below(chance, len(problem.vehicles))
+    kind, depot = problem.vehicles[vehicle], route.stops[0].site
+    if not may_drive(problem, vehicle, route) or vehicle == route.vehicle:
+        depot = kind.first_depot + below(chance, kind.last_depot - kind.first_depot + 1)
+    if vehicle != route.vehicle and solution.garage[vehicle] <= 0:
+        other, offset = NOWHERE, below(chance, solution.slots)
+        for index in range(solution.slots):
+            rival = solution.routes[(index + offset) % solution.slots]
+            if rival.size and rival.vehicle == vehicle:
+                other = (index + offset) % solution.slots
+        if other == NOWHERE:
+            return False
+        rival = solution.routes[other]
+        home = (rival if may_drive(problem, route.vehicle, rival) else route).stops[0].site
+        if not _reassign(search, other, route.vehicle, home):
+            return False
+        if not mend(search, other, below(chance, rival.size), True, _ATTEMPTS):
+            return False
+    position = position_of(route, seed)
+    return _reassign(search, slot, vehicle, depot) and mend(search, slot, position, True, _ATTEMPTS)
+
+
+@inlined
+def _can_follow(problem: Problem, head: Route, last: int, tail: Route, first: int) -> bool:
+    origin, target = head.stops[last], tail.stops[first]
+    km = distance(problem, origin.site, target.site)
+    arrival = origin.ready + duration(problem, origin.site, target.site, km)
+    return not problem.timed or arrival <= target.due
+
+
+@compiled
+def swap_tails(search: Search, seed: int) -> bool:
+    """Cut the seed's route after it and a neighbour's before the neighbour, and cross them over."""
+    space, solution, chance = search.space, search.solution, search.chance
+    problem, nearest, slot = space.problem, neighbours_of(search, seed), solution.route_of[seed]
+    if slot == NOWHERE:
+        return False
+    one = solution.routes[slot]
+    cut = position_of(one, seed) + 1
+    for index in range(1 + below(chance, 3), min(len(nearest), 30)):
+        other_slot = solution.route_of[nearest[index]]
+        if other_slot in (NOWHERE, slot):
+            continue
+        other = solution.routes[other_slot]
+        other_cut = position_of(other, nearest[index])
+        if not _can_follow(problem, one, cut - 1, other, other_cut):
+            continue
+        first, second = space.trial, space.best
+        start_route(problem, first, one.vehicle, one.stops[0].site)
+        start_route(problem, second, other.vehicle, other.stops[0].site)
+        _extend(problem, first, one, 1, cut, 1)
+        if problem.symmetric and not problem.windowed and uniform(chance) < 0.5:
+            _extend(problem, first, other, other_cut, 0, -1)
+            _extend(problem, second, one, one.size - 2, cut - 1, -1)
+            joint = second.size
+            _extend(problem, second, other, other_cut + 1, other.size - 1, 1)
+        else:
+            _extend(problem, first, other, other_cut, other.size - 1, 1)
+            _extend(problem, second, other, 1, other_cut, 1)
+            joint = second.size
+            _extend(problem, second, one, cut, one.size - 1, 1)
+        append(problem, first, one.stops[0].site)
+        append(problem, second, other.stops[0].site)
+        if not (adopt(search, slot, first) and adopt(search, other_slot, second)):
+            return False
+        eject_run(search, one, cut - below(chance, 3), cut + below(chance, 3))
+        eject_run(search, other, joint - below(chance, 3), joint + below(chance, 3))
+        return mend(search, slot, cut, True, 8) and mend(search, other_slot, joint, True, 8)
+    return False

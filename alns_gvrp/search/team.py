@@ -1,0 +1,107 @@
+"""Workers that search side by side, and the best solution among them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from concurrent.futures import Future, ThreadPoolExecutor, wait
+from typing import Any, TypeVar
+
+from alns_gvrp.search.budget import Budget
+from alns_gvrp.search.engine import Snapshot
+from alns_gvrp.search.progress import Progress
+from alns_gvrp.search.worker import State, Worker
+
+T = TypeVar("T")
+
+_REPORT_EVERY = 0.05  # seconds
+
+
+class Team:
+    """The first worker runs on the caller's thread, and so do all of the caller's callbacks.
+
+    Workers meet only between rounds, so a run limited by iterations repeats exactly.
+    """
+
+    def __init__(
+        self,
+        workers: Sequence[Worker],
+        budget: Budget,
+        on_progress: Callable[[Progress], object] | None,
+        criteria: Sequence[Callable[..., bool]],
+    ) -> None:
+        self.workers, self.leader, self.budget = workers, workers[0], budget
+        self.best = Snapshot(len(self.leader.engine.customers), 0.0, ())
+        self.set_aside = 0  # customers proved impossible, whom no worker counts as absent
+        self.divided = False  # whether each worker holds only a part of the plan
+        self._on_progress, self._criteria = on_progress, criteria
+        self._next_report = 0.0
+        self._threads = ThreadPoolExecutor(len(workers))
+        self.leader.watch = self._watch
+
+    def round(self, job: Callable[[Worker], object]) -> None:
+        """Have every worker do `job`, and take note of the best that any has found."""
+        futures = [self._threads.submit(job, worker) for worker in self.workers[1:]]
+        try:
+            job(self.leader)
+        except BaseException:
+            self.budget.halted = True
+            raise
+        finally:
+            self._await(futures)
+            self.gather()
+
+    def aside(self, job: Callable[[], T]) -> T:
+        """Run a job that cannot hear Ctrl-C, on another thread. It should watch `budget.halted`."""
+        future = self._threads.submit(job)
+        self._await([future])
+        return future.result()
+
+    def gather(self) -> None:
+        bests = [
+            worker.engine.best()
+            for worker in self.workers
+            if worker.engine.search.best.cost < float("inf")
+        ]
+        if self.divided:
+            tours = tuple(tour for part in bests for tour in part.tours)
+            bests = [Snapshot(self.best.absent, sum(part.cost for part in bests), tours)]
+        self.best = min([self.best, *bests])
+
+    def close(self) -> None:
+        self._threads.shutdown(wait=False)
+
+    def report(self) -> None:
+        if self._on_progress is None:
+            return
+        best = self.best.absent, self.best.cost, len(self.best.tours)
+        own = self.leader.engine.search.best
+        if not self.divided:
+            best = min(best, (own.absent, own.cost, own.count))
+        self._next_report = self.budget.seconds + _REPORT_EVERY
+        progress = Progress(
+            seconds=self.budget.seconds,
+            fraction=min(max(self.leader.spent, 0.0), 1.0),
+            iterations=self.leader.iterations,
+            steps=sum(worker.steps for worker in self.workers),
+            objective=best[1],
+            unserved=best[0] + self.set_aside,
+            vehicles=best[2],
+        )
+        self._on_progress(progress)
+
+    def _watch(self, best: State, current: State) -> None:
+        if any(criterion(self.leader.rng, best, current) for criterion in self._criteria):
+            self.budget.halted = True
+        if self._on_progress and self.budget.seconds >= self._next_report:
+            self.report()
+
+    def _await(self, futures: Sequence[Future[Any]]) -> None:
+        try:
+            while wait(futures, _REPORT_EVERY).not_done:
+                self.report()
+        except BaseException:
+            self.budget.halted = True
+            wait(futures, 0.5)
+            raise
+        for future in futures:
+            future.result()

@@ -1,0 +1,69 @@
+"""The search's parameters, chosen from the kind of problem. Users never set them."""
+
+from __future__ import annotations
+
+import json
+import os
+from typing import Any
+
+import numpy as np
+
+from alns_gvrp.kernel.problem import Problem
+from alns_gvrp.search.steps.state import Search
+
+K = json.loads(os.environ.get("TUNE", "{}"))
+
+# Up to so many customers, stations are placed exactly inside the search, part of the time.
+TINY = 16
+BURST_WORK = 200_000  # about a millisecond
+
+
+def apply_settings(search: Search) -> None:
+    settings, problem = search.settings, search.space.problem
+    settings.work = BURST_WORK
+    settings.removals = K.get("removals", 10.0)
+    settings.longest_string = K.get("longest", 10.0)
+    settings.blink = K.get("blink", 0.01)
+    settings.reach = K.get("reach", 24)
+    settings.far_look = K.get("far", 0.1)
+    settings.finalists = K.get("finalists", 3)
+    settings.tune = np.array(
+        [
+            K.get("spare", 0.1),
+            K.get("cut", 1e6),
+            K.get("stw", 3),
+            K.get("prune", 0.5),
+            K.get("shrink", 0.5),
+            K.get("absent", 4),
+            K.get("aseed", 0.5),
+        ],
+        float,
+    )
+    search.space.fast_width = K.get("width", 4)
+    search.space.branch_budget = K.get("bb", 200_000)
+
+
+def destroy_priors(problem: Problem) -> dict[str, float]:
+    """Each destroy operator's share of the work, before the weights adapt."""
+    vehicles: Any = problem.vehicles
+    choices = len(vehicles) > 1 or (vehicles["last_depot"] > vehicles["first_depot"]).any()
+    return {
+        "string": K.get("string", 10.0),
+        "random": K.get("random", 0.5),
+        "related": K.get("related", 0.5),
+        "worst": K.get("worst", 0.5),
+        "route": K.get("route", 0.5),
+        "station": K.get("station", 1.5) if len(problem.stations) else 0.0,
+        "vehicle": K.get("vehicle", 1.5) if choices else 0.0,
+        "tails": K.get("tails", 1.0),
+    }
+
+
+def repair_priors(problem: Problem) -> dict[str, float]:
+    tiny = problem.first_station - problem.first_customer <= TINY
+    return {
+        "greedy": 10.0,
+        "regret": K.get("regret", 0.5),
+        "stations": K.get("stations", 3.0 if tiny else 1.0) if len(problem.stations) else 0.0,
+        "scatter": 3.0 if tiny else 0.0,
+    }
