@@ -84,12 +84,13 @@ def paper_rows() -> list[Row]:
     with open(PAPER / "cplex.csv", newline="", encoding="utf-8") as file:
         return [
             Row(
-                *(line[key] for key in ("instance", "fuels", "objective", "verdict")),
-                float(line["optimum"]),
-                *(
-                    float(line[key]) if line[key] else None
-                    for key in ("cplex", "cplex_gap_percent")
-                ),
+                instance=line["instance"],
+                fuels=line["fuels"],
+                objective=line["objective"],
+                verdict=line["verdict"],
+                optimum=float(line["optimum"]),
+                cplex=float(line["cplex"]) if line["cplex"] else None,
+                cplex_gap=float(line["cplex_gap_percent"]) if line["cplex"] else None,
             )
             for line in csv.DictReader(file)
         ]

@@ -121,15 +121,13 @@ class _Flows:
     def _add_routes(self) -> None:
         """`shares[tank][arc]` is the part of the arc driven on that tank."""
         program, fleet = self.program, self.fleet
-        if fleet.splits_arcs:
-            self.driven = self._variables("drive", 1.0, whole=True)
-            first = self._variables("on1", 1.0)
+        self.driven = self._variables("drive", 1.0, whole=True)
+        self.shares = [self.driven]
+        if len(self.tanks) == 2:
+            first = self._variables("on1", 1.0, whole=not fleet.splits_arcs)
             self.shares = [first, {arc: self.driven[arc] - first[arc] for arc in self.arcs}]
             for arc in self.arcs:
                 program.at_most(first[arc], self.driven[arc])
-        else:
-            self.shares = [self._variables(f"on{t + 1}", 1.0, whole=True) for t in self.tanks]
-            self.driven = {arc: total(share[arc] for share in self.shares) for arc in self.arcs}
 
         self.routes = program.variable(
             f"routes_{self.name}", len(self.problem.customers), whole=True

@@ -90,6 +90,7 @@ def _work() -> None:
     fleets = [flow.fleet for flow in model.flows]
     unit = model.program.cost_unit()
     solver = model.program.highs(unit)
+    solver.setOptionValue("presolve", "off")  # it takes longer on this model than it saves
     solver.setOptionValue("mip_rel_gap", _GAP)
     solver.setOptionValue("mip_abs_gap", 1e-10)
     solver.setOptionValue("mip_feasibility_tolerance", 1e-8)

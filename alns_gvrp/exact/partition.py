@@ -163,8 +163,7 @@ def cheapest_splits(first: Floats, second: Floats, tick: Callable[[], None]) -> 
     first, second = first.reshape(-1, low), second.reshape(-1, low)
     result = np.full_like(first, inf)
     high_wholes, high_parts = _splits(len(first))
-    possible = (first < inf).any(axis=1)[high_parts]
-    possible &= (second < inf).any(axis=1)[high_wholes ^ high_parts]
+    possible = first.min(axis=1)[high_parts] + second.min(axis=1)[high_wholes ^ high_parts] < inf
     for whole, part in zip(high_wholes[possible], high_parts[possible], strict=True):
         sums = first[part].take(parts) + second[whole ^ part].take(others)
         np.minimum(result[whole], np.minimum.reduceat(sums, starts), out=result[whole])

@@ -15,6 +15,7 @@ from tests.support.generate import random_instance
 def optimum_of(path: Path):
     solver = highspy.Highs()
     solver.setOptionValue("output_flag", False)
+    solver.setOptionValue("presolve", "off")
     solver.setOptionValue("mip_rel_gap", 1e-7)
     solver.readModel(str(path))
     solver.run()
