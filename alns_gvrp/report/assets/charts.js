@@ -1,6 +1,6 @@
 // A vehicle's day against the clock: its stops within their windows, and the level of each tank.
 
-const CHART = { width: 350, left: 92, right: 336, axis: 16 };
+const CHART = { width: 350, left: 102, right: 338, axis: 16 };
 const TICK_MINUTES = [1, 2, 5, 10, 15, 30, 60, 120, 180, 240, 360, 720, 1440];
 
 /** Where a moment of the route's day falls across a chart. */

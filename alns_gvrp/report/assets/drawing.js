@@ -132,15 +132,16 @@ function drawNames(view, sites) {
   return sites.map((site) => {
     const text = shortened(siteName(site), 24);
     const [[x, y], width] = [view.at(site), 6 * text.length];
+    const inView = clamp(x, width / 2 + 4, view.width - width / 2 - 4);
     const box = [...SIDES]
       .sort((one, other) => traffic(site, one) - traffic(site, other))
-      .map(([right, down]) => [x + right * (13 + width / 2), y + down * 18])
+      .map(([right, down]) => [right ? x + right * (13 + width / 2) : inView, y + down * 18])
       .map(([middle, centre]) => [middle - width / 2, centre - 7, middle + width / 2, centre + 7])
       .find(isFree);
     if (!box) return null;
     taken.push(box);
     const [anchor, left] =
-      box[0] > x ? ["start", box[0]] : box[2] < x ? ["end", box[2]] : ["middle", x];
+      box[0] > x ? ["start", box[0]] : box[2] < x ? ["end", box[2]] : ["middle", inView];
     return svg("text", { class: "name", x: left, y: box[1] + 11, "text-anchor": anchor }, text);
   });
 }
@@ -191,6 +192,9 @@ function drawRoute(view, route) {
   );
 }
 
+/** Whether `route` stops at `station`, or with no route whether any does. */
+const refillsAt = (station, route) => station.visits.some((stop) => !route || stop.route === route);
+
 /** Everything on the map. With `alone`, the selected route is shown without the others. */
 function drawMap(view, { selected, colourBy, alone, marked }) {
   const own = selected ? [...new Set(selected.stops.map((stop) => stop.site))] : plan.sites;
@@ -199,7 +203,6 @@ function drawMap(view, { selected, colourBy, alone, marked }) {
   );
   const mark = (kind, test, size) =>
     shown.filter(test).map((site) => symbol(kind, view.at(site), size));
-  const refilledAt = (site) => site.visits.some((stop) => !selected || stop.route === selected);
   const customers = shown.filter((site) => site.kind === "customer" && site.visits.length);
   const route = selected ?? (plan.routes.length === 1 ? plan.routes[0] : null);
   const [grid, ruler] = drawScale(view);
@@ -207,12 +210,12 @@ function drawMap(view, { selected, colourBy, alone, marked }) {
   return [
     !alone && grid,
     !alone && plan.routes.length > 1 && drawFleet(view, customers, colourBy, Boolean(selected)),
-    mark("idle", (site) => site.kind === "station" && !refilledAt(site)),
+    mark("idle", (site) => site.kind === "station" && !refillsAt(site, selected)),
     route && drawRoute(view, route),
     mark("unserved", (site) => site.unserved),
     mark(
       "refill",
-      (site) => site.kind === "station" && refilledAt(site),
+      (site) => site.kind === "station" && refillsAt(site, selected),
       named.length > (view.width * view.height) / 600 ? 0.7 : 1,
     ),
     mark("depot", (site) => site.kind === "depot"),
@@ -222,7 +225,8 @@ function drawMap(view, { selected, colourBy, alone, marked }) {
   ];
 }
 
-function drawLegend(byFuel) {
+function drawLegend({ selected, colourBy, alone }) {
+  const byFuel = selected || colourBy === "fuel" || plan.routes.length < 2;
   const key = (picture, text) =>
     html("span", {}, svg("svg", { viewBox: "-11 -9 22 18" }, picture), text);
   const stations = plan.sites.filter((site) => site.kind === "station");
@@ -232,9 +236,12 @@ function drawLegend(byFuel) {
   return [
     plan.fuels.map((fuel, index) => fuel.burnt && key(line(fuel, index), fuel.name)),
     key(symbol("depot", [0, 0], 0.8), "depot"),
-    stations.some((site) => site.visits.length) && key(symbol("refill", [0, 0], 0.85), "refill"),
-    stations.some((site) => !site.visits.length) && key(symbol("idle", [0, 0]), "other station"),
-    plan.unserved.length && key(symbol("unserved", [0, 0]), "unserved"),
+    stations.some((site) => refillsAt(site, selected)) &&
+      key(symbol("refill", [0, 0], 0.85), "refill"),
+    !alone &&
+      stations.some((site) => !refillsAt(site, selected)) &&
+      key(symbol("idle", [0, 0]), "other station"),
+    !alone && plan.unserved.length && key(symbol("unserved", [0, 0]), "unserved"),
     plan.map.note && html("span", {}, plan.map.note),
     (plan.map.tiles || plan.map.roads) && html("a", credit, "© OpenStreetMap contributors"),
   ];

@@ -13,6 +13,7 @@ function select(route, { zoom = true, marked = null } = {}) {
   Object.assign(state, { selected: route, marked });
   for (const [each, button] of choices) button.setAttribute("aria-pressed", each === route);
   refill(byId("detail"), route ? routeDetail(route) : planDetail()).scrollTop = 0;
+  keepInList(choices.get(route));
   byId("stops").hidden = !route;
   refill(
     byId("stops"),
@@ -23,13 +24,19 @@ function select(route, { zoom = true, marked = null } = {}) {
   showMap();
 }
 
+/** Scrolls the list to a vehicle that was picked elsewhere, and leaves the page where it is. */
+function keepInList(button) {
+  const [list, row] = [byId("vehicles"), button].map((each) => each.getBoundingClientRect());
+  byId("vehicles").scrollTop += clamp(0, row.bottom - list.bottom, row.top - list.top);
+}
+
 function showMap() {
   const oneRoute = Boolean(state.selected) || plan.routes.length < 2;
   byId("colour-by").hidden = oneRoute || !plan.fuels.some((fuel) => fuel.burnt);
   for (const button of byId("colour-by").children) {
     button.setAttribute("aria-pressed", button.value === state.colourBy);
   }
-  refill(byId("legend"), drawLegend(oneRoute || state.colourBy === "fuel"));
+  refill(byId("legend"), drawLegend(state));
   mapPane.redraw();
 }
 

@@ -152,11 +152,7 @@ function paperMap(frame, height, state) {
       { class: "paper-map", viewBox: `0 0 ${PAPER.width} ${height}` },
       drawMap(view, state),
     ),
-    html(
-      "div",
-      { class: "legend" },
-      drawLegend(state.colourBy === "fuel" || plan.routes.length === 1),
-    ),
+    html("div", { class: "legend" }, drawLegend(state)),
   ];
 }
 
