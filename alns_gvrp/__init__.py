@@ -12,10 +12,14 @@ from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from alns_gvrp.model import notebook as _notebook
+
 __version__ = "1.0.0"
 
 EXAMPLE = Path(__file__).with_name("example.json")
 """The instance file of the paper's five-customer example."""
+
+_notebook.render = lambda plan: import_module("alns_gvrp.report.page").notebook_html(plan)
 
 # Each name is imported on first use, so that `alns-gvrp --help` does not wait for Numba.
 _NAMES_BY_MODULE = {
@@ -45,6 +49,7 @@ _NAMES_BY_MODULE = {
     "studies.front": ["front"],
     "studies.seeds": ["solve_seeds"],
     "studies.site": ["site"],
+    "studies.study": ["Study"],
     "studies.sweep": ["sweep"],
 }
 _MODULE_OF = {name: module for module, names in _NAMES_BY_MODULE.items() for name in names}
@@ -81,6 +86,7 @@ if TYPE_CHECKING:
     from alns_gvrp.studies.front import front as front
     from alns_gvrp.studies.seeds import solve_seeds as solve_seeds
     from alns_gvrp.studies.site import site as site
+    from alns_gvrp.studies.study import Study as Study
     from alns_gvrp.studies.sweep import sweep as sweep
 else:
     __all__ = ["EXAMPLE", *_MODULE_OF]

@@ -40,8 +40,8 @@ def _seconds(_ctx: click.Context, _param: click.Parameter, value: float | None) 
 def _columns(_ctx: click.Context, _param: click.Parameter, pairs: tuple[str, ...]) -> Any:
     columns: dict[str, str] = {}
     for pair in pairs:
-        field, _, header = (part.strip() for part in pair.partition("="))
-        if not field or not header:
+        field, equals, header = (part.strip() for part in pair.partition("="))
+        if not field or not equals:
             raise click.BadParameter(f"{pair!r} is not FIELD=HEADER, such as demand=Weight")
         if columns.setdefault(field, header) != header:
             raise click.BadParameter(f"{field} is given two columns")
@@ -153,7 +153,7 @@ model_options = _together(
         metavar="FIELD=HEADER",
         multiple=True,
         callback=_columns,
-        help="Name the column of a table that holds a field. May be repeated.",
+        help="Name the column of a table that holds a field; FIELD= takes none. May be repeated.",
     ),
     click.option(
         "--private-stations", is_flag=True, help="Keep the private stations of a US DOE export."

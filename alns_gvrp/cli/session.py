@@ -116,7 +116,11 @@ def write_plan(
     def road_shapes(url: str) -> Any:
         from alns_gvrp.formats.roads.osrm import route_shapes
 
-        return route_shapes(instance, plan, url)
+        try:
+            return route_shapes(instance, plan, url)
+        except InputError as error:
+            log.warning("Maps show straight legs; the figures are still the roads'. %s", error)
+            return None
 
     def write_one(path: Path) -> None:
         shapes = road_shapes(osrm) if osrm and path.suffix.lower() in MAP_EXTENSIONS else None
