@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import io
-import textwrap
 import warnings
 from collections.abc import Sequence
 from typing import Literal
@@ -12,7 +11,9 @@ import matplotlib
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
+from numpy.typing import NDArray
 
 from alns_gvrp.report.palette import ACCENT, ALERT, INK, MUTED, RULE, fuel_colour
 from alns_gvrp.report.text import fixed, printable
@@ -22,7 +23,8 @@ from alns_gvrp.studies.study import Scenario, Study
 
 _WIDTH = 9.0
 _MOST_BARS = 25
-_MOST_LABELS = 25
+_MOST_LABELS = 30
+_MOST_CHANGES_LABELLED = 6
 _COST_COLOURS = {"transport": "#54708c", "service": "#c2418f", "emission": "#b5830a"}
 _AXIS_LABELS = {
     "transport": "transport cost",
@@ -30,6 +32,10 @@ _AXIS_LABELS = {
     "emission": "emission cost",
     "co2_kg": "CO2 (kg)",
 }
+_PLAN_MARKS = (
+    ("o", ACCENT, "best under some weighted sum"),
+    ("s", fuel_colour(1), "no weighted sum reaches it"),
+)
 _STYLE = {
     "font.size": 10,
     "text.color": INK,
@@ -47,6 +53,12 @@ _STYLE = {
     "grid.color": RULE,
     "legend.frameon": False,
     "legend.fontsize": 9,
+    "legend.borderpad": 0,
+    "legend.columnspacing": 1,
+    "legend.handlelength": 0.9,
+    "legend.handletextpad": 0.4,
+    "figure.constrained_layout.h_pad": 0.09,
+    "figure.constrained_layout.w_pad": 0.12,
     "svg.hashsalt": "alns-gvrp",
 }
 
@@ -110,26 +122,25 @@ def _name_bars(axes: Axes, scenarios: Sequence[Scenario]) -> None:
 def _compare(figure: Figure, study: Study) -> None:
     scenarios = study.scenarios
     costs = [(key, colour, _column(scenarios, key)) for key, colour in _COST_COLOURS.items()]
-    panels = [("Cost", [part for part in costs if any(part[2])] or costs[:1], 2)]
+    panels: list[tuple[str, Parts, int]] = [
+        ("Cost", [part for part in costs if any(part[2])] or costs[:1], 2)
+    ]
     if km := _km_on_each_fuel(study):
-        panels.append(("Distance on each fuel (km)", list(km), 0))  # type: ignore[arg-type]
+        panels.append(("Distance on each fuel (km)", km, 0))
     if all(scenario.figures["co2_kg"] is not None for scenario in scenarios):
         panels.append(("CO2 (kg)", [("", MUTED, _column(scenarios, "co2_kg"))], 1))
 
-    figure.set_size_inches(_WIDTH, 1.4 + 0.55 * len(scenarios))
+    figure.set_size_inches(_WIDTH, 1.6 + 0.5 * len(scenarios))
     row = figure.subplots(1, len(panels), sharey=True, squeeze=False)[0]
     for axes, (title, parts, decimals) in zip(row, panels, strict=True):
         _bars(axes, title, parts, decimals)
         if parts[0][0]:
-            axes.legend(loc="upper left", bbox_to_anchor=(0, 0), ncols=3, **_TIGHT_LEGEND)
+            axes.legend(loc="upper left", bbox_to_anchor=(0, 0), ncols=3)
     _name_bars(row[0], scenarios)
 
 
-_TIGHT_LEGEND = {"handlelength": 0.9, "columnspacing": 0.9, "handletextpad": 0.4, "borderpad": 0}
-
-
 def _sweep(figure: Figure, study: Study) -> None:
-    figure.set_size_inches(_WIDTH, 6)
+    figure.set_size_inches(_WIDTH, 6.4)
     cost, distance, refills = figure.subplots(3, sharex=True, height_ratios=(3, 1.8, 1))
     values = np.array(_column(study.scenarios, "value"))
     costs = np.array(_column(study.scenarios, "objective"))
@@ -144,9 +155,12 @@ def _sweep(figure: Figure, study: Study) -> None:
         axes.grid(axis="y")
         for number, value in enumerate(located):
             label = "the plan changes" if axes is cost and number == 0 else None
-            axes.axvline(value, color=MUTED, linestyle=":", linewidth=1.2, label=label)
+            axes.axvline(value, color=MUTED, linestyle=":", linewidth=1.2, label=label, zorder=0.7)
+    for value in located if len(located) <= _MOST_CHANGES_LABELLED else ():
+        place = {"xycoords": ("data", "axes fraction"), "ha": "right", "rotation": 90}
+        cost.annotate(f" {value:g}", (value, 0.02), color=MUTED, size=9, **place)
     if located or short.any():
-        cost.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, borderpad=0)
+        cost.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=2, handlelength=2)
 
     width = 0.55 * (np.diff(values).min() if len(values) > 1 else 1)
     bottom = np.zeros(len(values))
@@ -155,7 +169,7 @@ def _sweep(figure: Figure, study: Study) -> None:
         bottom = bottom + km
     distance.set_title("Distance on each fuel (km)")
     if bottom.any():
-        distance.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=6, **_TIGHT_LEGEND)
+        distance.legend(loc="lower right", bbox_to_anchor=(1, 1), ncols=6)
     refills.bar(values, _column(study.scenarios, "refills"), width, color=MUTED)
     refills.set(title="Refills", xlabel=printable(study.summary["label"]))
     refills.set_ylim(0, max(1, refills.get_ylim()[1]))
@@ -163,40 +177,46 @@ def _sweep(figure: Figure, study: Study) -> None:
 
 
 def _front(figure: Figure, study: Study) -> None:
-    against = study.summary["against"] or ["emission"]
-    figure.set_size_inches(_WIDTH, 4.6)
-    row = figure.subplots(1, len(against), sharey=True, squeeze=False)[0]
+    against = study.summary["against"]
     transport = np.array(_column(study.scenarios, "transport"))
-    weighted = np.array(_column(study.scenarios, "weighted_sum")) > 0
-    for axes, key in zip(row, against, strict=True):
-        other = np.array(_column(study.scenarios, key))
-        for shown, colour, marker, label in (
-            (weighted, ACCENT, "o", "best under some weighted sum"),
-            (~weighted, fuel_colour(1), "D", "no weighted sum reaches it"),
-        ):
-            if shown.any():
-                style = {"marker": marker, "edgecolors": "white", "linewidths": 0.6}
-                axes.scatter(other[shown], transport[shown], 42, colour, label=label, **style)
-        axes.set_xlabel(_AXIS_LABELS[key])
-        axes.grid()
-        axes.margins(0.08)
-        if len(study.scenarios) <= _MOST_LABELS:
-            _number_points(axes, study, np.column_stack([other, transport]))
-    row[0].set_ylabel(_AXIS_LABELS["transport"])
-    figure.legend(*row[0].get_legend_handles_labels(), loc="outside lower center", ncols=2)
+    bands = _bands(transport)
+    figure.set_size_inches(_WIDTH, 5.2)
+    grid = figure.subplots(len(bands), len(against), sharex="col", sharey="row", squeeze=False)
+    for row, band in zip(grid, bands, strict=True):
+        for axes, key in zip(row, against, strict=True):
+            _plot_plans(axes, [study.scenarios[i] for i in band], key, len(transport))
+            if band is bands[-1]:
+                axes.set_xlabel(_AXIS_LABELS[key])
+            else:
+                axes.spines["bottom"].set_linestyle((0, (2, 4)))
+                axes.tick_params(axis="x", length=0)
+    figure.supylabel(_AXIS_LABELS["transport"], color=MUTED, fontsize=10)
+    keys = [Line2D([], [], ls="", marker=m, color=c, label=text) for m, c, text in _PLAN_MARKS]
+    figure.legend(handles=keys, loc="outside lower center", ncols=2)
 
 
-def _number_points(axes: Axes, study: Study, points: np.ndarray) -> None:
-    """Name each plan as the table does. Plans that would print over each other share a label."""
-    scaled = points / np.maximum(np.ptp(points, axis=0), 1e-12)
-    groups: dict[int, list[str]] = {}
-    for index, scenario in enumerate(study.scenarios):
-        near = (i for i in groups if (abs(scaled[i] - scaled[index]) < (0.09, 0.045)).all())
-        groups.setdefault(next(near, index), []).append(scenario.name)
-    for index, names in groups.items():
-        text = textwrap.fill(", ".join(names), 14)
-        offset = {"xytext": (0, 6), "textcoords": "offset points"}
-        axes.annotate(text, points[index], ha="center", fontsize=8, color=MUTED, **offset)
+def _bands(costs: NDArray[np.float64]) -> list[range]:
+    """The rising `costs`, in two bands if one gap would leave the chart mostly empty."""
+    gaps = np.diff(costs)
+    if len(costs) < 4 or gaps.max() < 0.5 * gaps.sum():
+        return [range(len(costs))]
+    cut = int(gaps.argmax()) + 1
+    return [range(cut, len(costs)), range(cut)]
+
+
+def _plot_plans(axes: Axes, scenarios: Sequence[Scenario], key: str, total: int) -> None:
+    """While there are few plans in `total`, each mark carries its plan's number in the table."""
+    numbered = total <= _MOST_LABELS
+    points = zip(_column(scenarios, key), _column(scenarios, "transport"), strict=True)
+    for layer, (scenario, point) in enumerate(zip(scenarios, points, strict=True), start=3):
+        marker, colour, _ = _PLAN_MARKS[not scenario.figures["weighted_sum"]]
+        size = 14 if numbered else 7
+        axes.plot(*point, marker, color=colour, ms=size, mec="white", mew=0.7, zorder=layer)
+        if numbered:
+            number = axes.text(*point, scenario.name, color="white", size=7.5, weight="bold")
+            number.set(ha="center", va="center_baseline", zorder=layer + 0.5)
+    axes.grid()
+    axes.margins(0.06, 0.12)
 
 
 def _site(figure: Figure, study: Study) -> None:
@@ -211,7 +231,7 @@ def _site(figure: Figure, study: Study) -> None:
         title, decimals = "More customers served", 0
         sizes = [len(baseline.plan.unserved) - len(each.plan.unserved) for each in ranked]
 
-    figure.set_size_inches(_WIDTH, 1.1 + 0.4 * len(ranked))
+    figure.set_size_inches(_WIDTH, 1.3 + 0.36 * len(ranked))
     axes = figure.subplots()
     _bars(axes, f"{title}, against opening none", [("", "#a9b6c2", sizes)], decimals)
     for bar, each in zip(axes.patches, ranked, strict=True):

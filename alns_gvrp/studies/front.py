@@ -168,7 +168,7 @@ def _every_plan(
     while True:
         pool = pareto.by_load(instance, routes)
         mixes = _on_axes(pareto.every_partition(instance, pool, len(plans[0].unserved)), axes)
-        edits = []
+        edits: list[Route] = []
         for done, mix in enumerate(mixes.routes):
             runner.report("Editing routes", done, len(mixes.routes))
             edits += editor.neighbours(mix)

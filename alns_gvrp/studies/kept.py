@@ -85,9 +85,13 @@ class Kept:
                     path.unlink()
 
 
+def _cache_root() -> Path:
+    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+
+
 def _cache_folder() -> Path | None:
     try:
-        root = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+        root = _cache_root()
         folder = root / "alns-gvrp" / "studies"
         root.mkdir(exist_ok=True)
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)

@@ -112,7 +112,7 @@ def serve() -> None:
         while True:
             call = pickle.load(sys.stdin.buffer)
             try:
-                reply = call(), None
+                reply: tuple[object, BaseException | None] = call(), None
             except BaseException as error:
                 reply = None, error
             replies.write(pickle.dumps(reply))

@@ -10,7 +10,7 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from typing import TypedDict
 
-from alns_gvrp.model.errors import Interrupted
+from alns_gvrp.model.errors import InputError, Interrupted
 from alns_gvrp.model.plan import Plan
 from alns_gvrp.model.values import amount, optional, whole
 from alns_gvrp.studies.arguments import checked, counting_number
@@ -131,6 +131,8 @@ def open_runner(
         seed=checked("seed", seed, whole),
     )
     workers = checked("threads", threads, optional(counting_number)) or _usable_cores()
+    if not isinstance(scheduler, str | Executor | None):
+        raise InputError(f"scheduler must be an address or an Executor, not {scheduler!r}")
     kept = Kept(resume)
     with ExitStack() as stack:
         if isinstance(scheduler, str):

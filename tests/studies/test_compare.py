@@ -1,0 +1,66 @@
+"""`compare`, and the guarantee that it shares with every study."""
+
+from dataclasses import replace
+
+import pytest
+
+from alns_gvrp import InputError, check, compare, read
+
+QUICK = {"iterations": 30, "threads": 1}
+
+
+def test_the_example_gives_the_known_optima_and_their_payback(example):
+    """Bi-fuel and gasoline reach their enumerated optima, and the payback follows from them."""
+    study = compare(example, conversion_price=4500, working_days=200, **QUICK)
+    assert [scenario.name for scenario in study.scenarios] == ["bi-fuel", "cng", "gasoline"]
+    assert study["bi-fuel"].objective == pytest.approx(168.117153, abs=1e-6)
+    assert study["gasoline"].objective == pytest.approx(184.905611, abs=1e-6)
+    _, cng, gasoline = (scenario.figures for scenario in study.scenarios)
+    assert gasoline["saving"] == pytest.approx(16.788458, abs=2e-6)
+    assert gasoline["payback_years"] == pytest.approx(4500 / 16.788458 / 200)
+    assert cng["payback_years"] is None
+    assert "saves 16.79 (9.1%)" in str(study)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_bi_fuel_never_ranks_below_a_single_fuel(own_data, seed):
+    """Even searches too short to converge leave every plan valid, and bi-fuel on top."""
+    instance = read(own_data / "tight-large" / "tight-100-103.json")
+    roomy = [replace(v, tanks={"cng": 200, "gasoline": 200}) for v in instance.vehicles]
+    # With tanks to spare the second fuel is worth nothing, and noise alone would set the order.
+    for variant in (instance, replace(instance, vehicles=roomy)):
+        study = compare(variant, iterations=5, seed=seed, threads=1)
+        both = study["bi-fuel"]
+        assert check(variant, both).ok
+        for fuel in ("cng", "gasoline"):
+            single = study[fuel]
+            assert check(variant, single, fuels=[fuel]).ok
+            assert (len(both.unserved), both.objective) <= (len(single.unserved), single.objective)
+
+
+def test_no_saving_is_stated_between_plans_that_serve_different_customers(example):
+    """A fleet that reaches few customers on gasoline is cheap, and must not look like a bargain."""
+    vehicles = [replace(v, tanks={"cng": 30, "gasoline": 8}) for v in example.vehicles]
+    study = compare(replace(example, vehicles=vehicles), conversion_price=1, **QUICK)
+    figures = study.scenarios[2].figures
+    assert figures["unserved"] == 4
+    assert figures["saving"] is figures["saving_percent"] is figures["payback_years"] is None
+    assert "serves 4 more customers (so the costs cannot be compared)" in study.findings[1]
+
+
+@pytest.mark.parametrize(
+    ("options", "message"),
+    [
+        ({"fuels": "cng"}, "tanks only for cng"),
+        ({"conversion_price": -1}, "conversion price must not be negative"),
+        ({"working_days": 0}, "working days must be above zero"),
+        ({"working_days": 400}, "a year has no 400"),
+        ({"time_limit": float("nan")}, "time_limit must be a finite number"),
+        ({"threads": 0}, "threads must be at least 1"),
+        ({"scheduler": 8786}, "scheduler must be"),
+    ],
+)
+def test_bad_arguments_are_named(example, options, message):
+    """Each is refused before any search."""
+    with pytest.raises(InputError, match=message):
+        compare(example, **options)

@@ -1,0 +1,197 @@
+"""Local processes and a Dask cluster give the plans of a run in this process."""
+
+import logging
+import os
+import signal
+import socket
+import subprocess
+import sys
+import time
+from concurrent.futures import Executor, Future
+from threading import Timer
+
+import psutil
+import pytest
+
+from alns_gvrp import InputError, InternalError, solve, solve_seeds, sweep
+from alns_gvrp.studies.processes import WorkerProcesses
+from tests.support.command import environment
+
+SAME_PATH = environment(PYTHONPATH=os.pathsep.join(sys.path))
+TANKS = (6, 9, 12, 15, 18, 21)
+
+
+def tank_sweep(instance, **options):
+    return sweep(instance, "tank:cng", TANKS, iterations=60, **options)
+
+
+@pytest.fixture(scope="module")
+def reference(fifty, tmp_path_factory):
+    return tank_sweep(fifty, threads=1, resume=tmp_path_factory.mktemp("kept"))
+
+
+def after_the_first_scenario(action):
+    """A progress callback that acts once, while the other scenarios are under way."""
+    results = []
+
+    def on_progress(stage, done, total):
+        if done == 1 and not results:
+            results.append(action())
+
+    return on_progress, results
+
+
+class Backwards(Executor):
+    """Finishes the last job of each batch first."""
+
+    def __init__(self):
+        self.waiting = []
+
+    def submit(self, function, job):
+        if not self.waiting:
+            Timer(0.05, self.finish).start()
+        self.waiting.append((future := Future(), function, job))
+        return future
+
+    def finish(self):
+        batch, self.waiting = self.waiting, []
+        for future, function, job in reversed(batch):
+            future.set_result(function(job))
+
+
+def test_the_order_of_completion_has_no_effect(fifty, reference):
+    """Any executor will do, and the plans are equal to the last digit."""
+    assert tank_sweep(fifty, scheduler=Backwards()) == reference
+
+
+def test_a_killed_local_worker_changes_nothing(fifty, reference, caplog):
+    """Its scenario is run again in a new process, and no process is left behind."""
+    earlier = set(psutil.Process().children())
+
+    def workers():
+        return [child for child in psutil.Process().children() if child not in earlier]
+
+    on_progress, _ = after_the_first_scenario(lambda: workers()[0].kill())
+    assert tank_sweep(fifty, threads=2, on_progress=on_progress) == reference
+    assert caplog.text.count("A worker process was lost") == 1
+    assert not workers()
+
+
+def test_a_job_that_kills_every_worker_fails_alone():
+    """The executor gives up on it, and goes on with the others."""
+    with WorkerProcesses(1) as executor:
+        fatal, harmless = executor.submit(os._exit, 1), executor.submit(pow, 2, 5)
+        assert harmless.result() == 32
+        with pytest.raises(InternalError, match="lost its worker process 3 times"):
+            fatal.result()
+
+
+SCRIPT = """
+from alns_gvrp import EXAMPLE, Interrupted, read, solve_seeds
+from alns_gvrp.studies.processes import WorkerProcesses
+
+with WorkerProcesses(2) as workers:
+    plan = solve_seeds(read(EXAMPLE), [0, 1], scheduler=workers, iterations=30)
+    print(plan.objective, flush=True)
+    try:
+        solve_seeds(read(EXAMPLE), [0, 1], scheduler=workers, time_limit=600)
+    except Interrupted as interrupted:
+        print(len(interrupted.plan.unserved))
+"""
+
+
+def test_a_script_needs_no_main_guard_and_ctrl_c_keeps_the_best_plan(tmp_path):
+    """Workers do not run the script again, and hand in their plans although none has finished."""
+    script = tmp_path / "script.py"
+    script.write_text(SCRIPT)
+    command = [sys.executable, script]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, text=True, env=SAME_PATH) as process:
+        try:
+            assert float(process.stdout.readline()) == pytest.approx(168.117153)
+            workers = psutil.Process(process.pid).children()
+            warm = sum(worker.cpu_times().user for worker in workers)
+            wait_until(lambda: sum(worker.cpu_times().user for worker in workers) > warm + 0.5)
+        finally:
+            process.send_signal(signal.SIGINT)
+        assert process.stdout.read() == "0\n"
+    assert process.returncode == 0
+    assert not any(worker.is_running() for worker in workers)
+
+
+def wait_until(condition):
+    deadline = time.monotonic() + 120
+    while not condition():
+        assert time.monotonic() < deadline
+        time.sleep(0.01)
+
+
+def test_many_seeds_give_the_best_of_their_single_runs(fifty):
+    """The seeds differ, and the cheapest wins."""
+    singles = [solve(fifty, seed=seed, iterations=3, threads=1) for seed in (4, 5, 6)]
+    assert len({plan.objective for plan in singles}) > 1
+    best = solve_seeds(fifty, (4, 5, 6), iterations=3, threads=1)
+    assert best == min(singles, key=lambda plan: plan.objective)
+    assert best.instance == fifty
+
+
+@pytest.fixture
+def cluster(tmp_path):
+    """A real scheduler and two worker processes, listening on the loopback address alone."""
+    distributed = pytest.importorskip("distributed")
+    loopback = {"host": "127.0.0.1", "dashboard": False, "dashboard_address": "127.0.0.1:0"}
+    with distributed.SpecCluster(
+        scheduler={"cls": distributed.Scheduler, "options": {**loopback, "port": 0}},
+        silence_logs=logging.CRITICAL,
+    ) as cluster:
+        command = [
+            *(sys.executable, "-m", "distributed.cli.dask_worker", cluster.scheduler_address),
+            *("--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"),
+            *("--nthreads", "1", "--no-nanny", "--local-directory", tmp_path),
+        ]
+        workers = {
+            name: subprocess.Popen([*command, "--name", name], env=SAME_PATH)
+            for name in ("first", "second")
+        }
+        try:
+            wait_until(lambda: len(cluster.scheduler.workers) == 2)
+            yield cluster, workers
+        finally:
+            for worker in workers.values():
+                worker.kill()
+                worker.wait()
+
+
+def test_dask_gives_the_local_plans_also_when_a_worker_is_killed(fifty, reference, cluster):
+    """The worker dies by SIGKILL with scenarios in hand, and the other finishes the study."""
+    cluster, workers = cluster
+    assert tank_sweep(fifty, scheduler=cluster.scheduler_address) == reference
+
+    def kill_the_busier():
+        victim = max(cluster.scheduler.workers.values(), key=lambda worker: len(worker.processing))
+        in_hand = len(victim.processing)
+        workers[victim.name].kill()
+        return in_hand
+
+    on_progress, in_hand = after_the_first_scenario(kill_the_busier)
+    study = tank_sweep(fifty, scheduler=cluster.scheduler_address, on_progress=on_progress)
+    assert study == reference
+    assert in_hand[0] > 0
+    assert len(cluster.scheduler.workers) == 1
+
+
+def test_an_absent_scheduler_is_named(example, monkeypatch):
+    """The port is held by this test, and nothing listens on it."""
+    pytest.importorskip("distributed")
+    monkeypatch.setattr("alns_gvrp.studies.cluster.CONNECT_SECONDS", 0.3)
+    with socket.socket() as held:
+        held.bind(("127.0.0.1", 0))
+        address = f"tcp://127.0.0.1:{held.getsockname()[1]}"
+        with pytest.raises(InputError, match=f"scheduler {address}: cannot connect"):
+            solve_seeds(example, [0], scheduler=address)
+
+
+def test_a_missing_extra_is_named(example, monkeypatch):
+    """Without Dask the message says how to get it."""
+    monkeypatch.setitem(sys.modules, "distributed", None)
+    with pytest.raises(InputError, match="the extra `dask`"):
+        solve_seeds(example, [0], scheduler="unused")
