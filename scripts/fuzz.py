@@ -49,7 +49,8 @@ ODD_WORDS = [
     b"",
     b"9" * 400,
 ]
-WORD = re.compile(rb'"[^"\n]*"|\[[^][]*\]|\{[^{}]*\}|[\w.:+-]+')
+WORDS = [re.compile(rb'"[^"\n]*"|[\w.:+-]+'), re.compile(rb"[-.\d]+")] * 2
+WORDS.append(re.compile(rb"\[[^][]*\]|\{[^{}]*\}"))
 
 
 def read_instance(path: Path, **options: object) -> None:
@@ -154,10 +155,9 @@ TARGETS: dict[str, Callable[[], Target]] = {
 }
 
 
-def mutate(data: bytes, max_size: int, seed: int) -> bytes:
-    rng = random.Random(seed)
-    words = list(WORD.finditer(data))
-    if not words or rng.random() < 0.4:
+def mutate(data: bytes, max_size: int, rng: random.Random) -> bytes:
+    words = list(rng.choice(WORDS).finditer(data))
+    if not words or rng.random() < 0.25:
         return bytes(atheris.Mutate(data, max_size))
     if rng.random() < 0.2:
         lines = data.split(b"\n")
@@ -177,7 +177,14 @@ class Campaign:
     finds: Path
     deadline: float
     outcomes: Counter[str] = field(default_factory=Counter)
+    accepted: list[bytes] = field(default_factory=list)
     faults: set[str] = field(default_factory=set)
+
+    def next_input(self, data: bytes, max_size: int, seed: int) -> bytes:
+        """libFuzzer's corpus fills with broken files, so start mostly from an accepted one."""
+        rng = random.Random(seed)
+        parent = rng.choice(self.accepted) if self.accepted and rng.random() < 0.7 else data
+        return mutate(parent, max_size, rng)
 
     def attempt(self, data: bytes) -> None:
         self.scratch.unlink(missing_ok=True)  # Overwriting would wait for the disk.
@@ -186,6 +193,7 @@ class Campaign:
         try:
             self.target.reader(self.scratch)
             self.outcomes["accepted"] += 1
+            self.accepted.append(data)
         except InputError:
             self.outcomes["refused"] += 1
         except Exception as error:
@@ -234,7 +242,9 @@ def main(reader: str, seconds: int, seed: int, finds: Path) -> None:
         "-report_slow_units=600",
         f"-artifact_prefix={finds}/",
     ]
-    atheris.Setup([sys.argv[0], *flags, str(corpus)], campaign.attempt, custom_mutator=mutate)
+    atheris.Setup(
+        [sys.argv[0], *flags, str(corpus)], campaign.attempt, custom_mutator=campaign.next_input
+    )
     atheris.Fuzz()
 
 
