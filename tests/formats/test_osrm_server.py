@@ -11,6 +11,7 @@ import numpy as np
 import pytest
 
 from alns_gvrp.formats.instance_file import instance_to_dict
+from alns_gvrp.formats.roads import cache
 from alns_gvrp.formats.roads.osrm import route_shapes, with_roads
 from alns_gvrp.model.errors import InputError
 from alns_gvrp.model.plan import Plan, Route, Stop
@@ -60,7 +61,8 @@ def monaco(tmp_path_factory, public_data):
 
 @pytest.fixture(autouse=True)
 def own_cache(tmp_path, monkeypatch):
-    monkeypatch.setenv("XDG_CACHE_HOME", str(tmp_path / "roads"))
+    # XDG_CACHE_HOME would also move the compiled kernel, which takes long to make again.
+    monkeypatch.setattr(cache, "folder", lambda: tmp_path / "roads")
 
 
 def shuffled_corners():

@@ -26,14 +26,20 @@ Arrays = Mapping[str, NDArray[Any]]
 KEEP_SECONDS = 30 * 86_400
 
 
-def entry_path(*question: object) -> Path | None:
-    """The file for the answer to `question`; None for a user without a home folder."""
+def folder() -> Path | None:
+    """Where answers are kept; None for a user without a home folder."""
     try:
         root = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
     except RuntimeError:
         return None
+    return root / "alns-gvrp" / "roads"
+
+
+def entry_path(*question: object) -> Path | None:
+    """The file for the answer to `question`."""
+    root = folder()
     digest = hashlib.sha256(repr(question).encode()).hexdigest()
-    return root / "alns-gvrp" / "roads" / f"{digest[:32]}.npz"
+    return root / f"{digest[:32]}.npz" if root else None
 
 
 def load(path: Path | None, names: Sequence[str]) -> Arrays | None:

@@ -125,7 +125,8 @@ _CUSTOMERS = [
         "clock",
         _joined("latest", "time start arrival delivery")
         + _joined(_WINDOW, "end to close until late")
-        + "duetime deadline notafter arriveby arrivebefore deliverby deliverto deliveryto timeto totime",
+        + "duetime deadline notafter arriveby arrivebefore "
+        + "deliverby deliverto deliveryto timeto totime",
         f"{_CLOSE} to until end endtime due duedate late",
         units=units.TIME,
     ),
