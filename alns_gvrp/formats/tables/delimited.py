@@ -6,14 +6,8 @@ import csv
 import re
 from collections.abc import Callable, Iterator, Sequence
 
-from alns_gvrp.formats.tables.sheet import (
-    SHEET_COLUMNS,
-    SHEET_ROWS,
-    TABLE_CELLS,
-    Sheet,
-    enforce_rows,
-    filled_rows,
-)
+from alns_gvrp.formats.tables.sheet import TABLE_CELLS, Sheet, enforce_rows, filled_rows
+from alns_gvrp.model import limits
 from alns_gvrp.model.errors import InputError
 
 SEPARATORS = ",;\t|"
@@ -27,7 +21,7 @@ def read_delimited(
     label: str, text: str, kind: str, score: Callable[[Sequence[str]], int]
 ) -> Sheet:
     """Split `text` into cells. `score` counts the known column names in a row."""
-    SHEET_ROWS.enforce(text.count("\n"), label)
+    limits.SHEET_ROWS.enforce(text.count("\n"), label)
     enforce_rows(sum(1 for _ in _FILLED_LINE.finditer(text)), kind, label)
     hint = re.match(r'"?sep=([^"\n])"?[,; ]*\n', text, re.IGNORECASE)
     if hint:  # Excel obeys this line and does not show it.
@@ -60,7 +54,7 @@ def _split(label: str, text: str, separator: str) -> Iterator[list[str]]:
     def lines() -> Iterator[str]:
         for number, match in enumerate(_LINE.finditer(text), 1):
             line = match[0]
-            SHEET_COLUMNS.enforce(line.count(separator) + 1, f"{label}, line {number}")
+            limits.SHEET_COLUMNS.enforce(line.count(separator) + 1, f"{label}, line {number}")
             yield padding_after_quote.sub('"', line) if '" ' in line else line
 
     # Strict, because otherwise a quote left open swallows the rows below it.

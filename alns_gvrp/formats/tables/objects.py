@@ -9,14 +9,8 @@ from typing import Any
 
 import numpy as np
 
-from alns_gvrp.formats.tables.sheet import (
-    SHEET_COLUMNS,
-    TABLE_CELLS,
-    TABLE_ROWS,
-    Row,
-    Sheet,
-    filled_rows,
-)
+from alns_gvrp.formats.tables.sheet import TABLE_CELLS, Row, Sheet, filled_rows
+from alns_gvrp.model import limits
 from alns_gvrp.model.errors import InputError
 
 
@@ -42,8 +36,8 @@ def read_objects(label: str, source: Any) -> Sheet:
 
 
 def _from_dicts(label: str, source: Iterable[Any]) -> Sheet:
-    entries = list(islice(source, TABLE_ROWS.most + 1))
-    TABLE_ROWS.enforce(len(entries), label)
+    entries = list(islice(source, limits.TABLE_ROWS.most + 1))
+    limits.TABLE_ROWS.enforce(len(entries), label)
     keys: dict[Any, None] = {}
     for number, entry in enumerate(entries, 1):
         if not isinstance(entry, Mapping):
@@ -51,7 +45,7 @@ def _from_dicts(label: str, source: Iterable[Any]) -> Sheet:
                 f"{label}, row {number}: expected keys and values, not {type(entry).__name__}."
             )
         keys.update(dict.fromkeys(entry))
-    SHEET_COLUMNS.enforce(len(keys), label)
+    limits.SHEET_COLUMNS.enforce(len(keys), label)
     TABLE_CELLS.enforce(len(keys) * len(entries), label)
     return _sheet(label, list(keys), ([entry.get(key) for key in keys] for entry in entries))
 

@@ -9,11 +9,7 @@ from typing import Any, Literal, NamedTuple
 
 from alns_gvrp.model import limits, wording
 
-TABLE_ROWS = limits.Limit("table rows", 200_000, "rows")
 TABLE_CELLS = limits.Limit("table cells", 15_000_000, "cells")
-# Excel's own bounds. They also count empty rows and columns, which cost time to skip.
-SHEET_ROWS = limits.Limit("sheet length", 1_048_576, "rows")
-SHEET_COLUMNS = limits.Limit("table columns", 16_384, "columns")
 HEADER_WITHIN = 30  # rows that are not empty
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
@@ -50,14 +46,14 @@ def filled_rows(label: str, rows: Iterable[Sequence[Any]]) -> list[Row]:
             kept.append(Row(number, cells))
         size += len(cells)
         TABLE_CELLS.enforce(size, label)
-        TABLE_ROWS.enforce(len(kept), label)
-        SHEET_ROWS.enforce(number, label)
+        limits.TABLE_ROWS.enforce(len(kept), label)
+        limits.SHEET_ROWS.enforce(number, label)
     return kept
 
 
 def enforce_rows(count: int, kind: str, label: str) -> None:
     """Refuse a table by a quick count of its rows, titles included, before its cells are read."""
-    TABLE_ROWS.enforce(count, label)
+    limits.TABLE_ROWS.enforce(count, label)
     # Not so for stations, most of which an export may lose on the way.
     if kind == "customers" and count > limits.SITES.most + HEADER_WITHIN:
         limits.SITES.enforce(count - 1, label)
