@@ -50,7 +50,7 @@ class Array(Generic[T]):
 
 
 class Struct:
-    """A record laid out from its annotations. Fields start at zero; assigning a struct copies it."""
+    """A record laid out from its annotations. Fields start at zero. Assignment copies it."""
 
     dtype: ClassVar[np.dtype[Any]]
     layout: ClassVar[dict[str, Any]]
@@ -64,20 +64,22 @@ class Struct:
         fields = [(name, _stored_as(hint)) for name, hint in cls.layout.items()]
         cls.dtype = np.dtype(fields, align=True)
         cls._numba_type_ = StructType(cls)
+        for name, hint in cls.layout.items():
+            setattr(cls, name, _scalar_field(name) if hint in _FIELDS else _compound_field(name))
 
     def __init__(self, **fields: Any) -> None:
-        vars(self).update(_memory=np.zeros(1, self.dtype), _owned={})
+        self._bind(np.zeros(1, self.dtype), {})
         for name, value in fields.items():
-            self._assign(name, value)
+            getattr(type(self), name).fset(self, value)
 
     @classmethod
     def zeros(cls, length: int) -> Any:
         """Memory for an `Array` of this struct."""
         return np.zeros(length, cls.dtype)
 
-    @property
-    def _address(self) -> int:
-        return int(self._memory.ctypes.data)
+    def _bind(self, memory: Any, owned: dict[str, Any]) -> None:
+        self._memory, self._owned = memory, owned
+        self._address = memory.ctypes.data
 
     def _at(self, memory: Any) -> Self:
         view = object.__new__(type(self))
@@ -85,7 +87,7 @@ class Struct:
             name: value._at(memory[name]) if isinstance(value, Struct) else value
             for name, value in self._owned.items()
         }
-        vars(view).update(_memory=memory, _owned=owned)
+        view._bind(memory, owned)
         return view
 
     def _assign(self, name: str, value: Any) -> None:
@@ -93,27 +95,30 @@ class Struct:
         if isinstance(value, Struct):
             self._memory[name] = value._memory
             self._owned[name] = value._at(self._memory[name])
-        elif get_origin(hint) is Array:
+        else:
             if isinstance(value, Sequence) and value and isinstance(value[0], Struct):
                 self._owned[name + " items"] = value  # they may own arrays of their own
                 value = [item._memory[0] for item in value]
             array = np.ascontiguousarray(value, _stored_as(get_args(hint)[0], _ITEMS))
             self._memory[name] = (array.ctypes.data, array.size)
             self._owned[name] = array
-        else:
-            self._memory[name] = value
-
-    def _read(self, name: str) -> Any:
-        if name in self._owned:
-            return self._owned[name]
-        if name not in self.layout:
-            raise AttributeError(name)
-        return self._memory[name].item()
 
 
-# Set outside the class, so that type checkers still catch a misspelt field.
-setattr(Struct, "__setattr__", Struct._assign)  # noqa: B010
-setattr(Struct, "__getattr__", Struct._read)  # noqa: B010
+def _scalar_field(name: str) -> property:
+    def write(struct: Struct, value: Any) -> None:
+        struct._memory[name] = value
+
+    return property(lambda struct: struct._memory[name].item(), write)
+
+
+def _compound_field(name: str) -> property:
+    def read(struct: Struct) -> Any:
+        hint = struct.layout[name]
+        if name not in struct._owned and get_origin(hint) is not Array:
+            struct._owned[name] = hint()._at(struct._memory[name])
+        return struct._owned[name]
+
+    return property(read, lambda struct, value: struct._assign(name, value))
 
 
 def _stored_as(hint: Any, scalars: dict[Any, Any] = _FIELDS) -> np.dtype[Any]:

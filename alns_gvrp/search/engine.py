@@ -42,7 +42,8 @@ def survey(problem: Problem) -> NDArray[np.int32]:
     """Give the problem a matrix where that pays, and return each customer's neighbours."""
     sites, customers = len(problem.sites), problem.first_station - problem.first_customer
     search = state.Search(space=state.Workspace(problem=problem))
-    limit = _MATRIX_ON_GLOBE if problem.diameter else _MATRIX_IN_PLANE
+    from alns_gvrp.search.tuning import K
+    limit = _MATRIX_ON_GLOBE if problem.diameter else K.get('mat',_MATRIX_IN_PLANE)
     if not len(problem.distances) and sites <= limit:
         search.keys = np.empty(sites * sites)  # type: ignore[assignment]
         tasks.run(search, tasks.TABULATE, 0, 0)
@@ -181,7 +182,12 @@ def _new_search(problem: Problem, neighbours: NDArray[np.int32], seed: int) -> s
             is_touched=np.zeros(slots, bool),
             arena=arena(),
         ),
-        places=state.Places(best=state.Place.zeros(16), scanned=integers(slots)),
+        places=state.Places(
+            found=state.Ranking(best=state.Place.zeros(16), spread=inf),
+            dry=state.Ranking(best=state.Place.zeros(16), spread=inf),
+            nearby=integers(slots + 1),
+            seen=integers(slots + 1),
+        ),
         winner=spare_route(longest_route(problem)),
         lone=spare_route(3),
         pending=integers(slots + 64),

@@ -21,6 +21,7 @@ class Scales(NamedTuple):
     range_price: float  # what a detour to refuel costs, for each unit that it brings
 
     def apply(self, engine: Engine) -> None:
+        engine.search.places.found.spread = K.get("spread", 1.0) * self.arc
         if len(engine.search.space.problem.stations):
             engine.settings.hope = K.get("hope", 0.1) * self.arc
             engine.settings.range_price = self.range_price

@@ -128,14 +128,18 @@ class Strategy:
         wanted = K.get("cycle", 1.0) * max(self.size, 10) ** 2 * 60 / max(self.step_rate, 1.0)
         share = (1 - begin) / max(int((1 - begin) / wanted), 1)
         steps_each = self.step_rate * share / self.size
-        hot = K.get("hot", 1.0) * min(steps_each / 3000, 1.0) ** K.get("hotp", 0.5)
+        hot = K.get("hot", 3.0) * min(steps_each / 3000, 1.0) ** K.get("hotp", 0.25)
         if self.size <= 2 * tuning.TINY:
             hot = 10 ** rng.uniform(-0.5, 1.0)
         recombines = tuning.TINY < self.size <= K.get("spmax", 0) and not self.team.best.absent
         end = begin + share * (1 - K.get("sp", 0.1) * recombines)
         price = K.get("price", 3.0) * self.scales.kg
-        phase = Annealing(self.scales, begin, end, hot, K.get("cold", 0.01), price, recombines)
+        phase = Annealing(self.scales, begin, end, hot, K.get("cold", 0.02), price, recombines)
+        if K.get("soft") and not self.team.best.absent:
+            phase.absence_price = K["soft"] * self.scales.arc
         self._anneal(phase, end)
+        for worker in self.team.workers:
+            shrinking.relax(worker.engine)
         log(
             "cycle",
             self.team.budget.seconds,

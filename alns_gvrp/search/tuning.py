@@ -15,7 +15,7 @@ K = json.loads(os.environ.get("TUNE", "{}"))
 
 # Up to so many customers, stations are placed exactly inside the search, part of the time.
 TINY = 16
-BURST_WORK = 200_000  # about a millisecond
+BURST_WORK = 300_000  # about a millisecond
 
 
 def apply_settings(search: Search) -> None:
@@ -39,6 +39,8 @@ def apply_settings(search: Search) -> None:
         ],
         float,
     )
+    settings.refits = len(problem.vehicles) > 1
+    search.places.dry.width = K.get("dry", 4)
     search.space.fast_width = K.get("width", 4)
     search.space.branch_budget = K.get("bb", 200_000)
 

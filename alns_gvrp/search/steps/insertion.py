@@ -35,7 +35,7 @@ def _apply(search: Search, route: Route, place: Place, customer: int) -> float:
 @compiled
 def _price_places(search: Search, customer: int, limit: float) -> tuple[int, float]:
     """Price the places in full while they can still win. The winner is left in `search.winner`."""
-    space, places, slot = search.space, search.places, NOWHERE
+    space, places, slot = search.space, search.places.found, NOWHERE
     for index in range(places.count):
         place, trial = places.best[index], space.trial
         if place.cost >= limit:
@@ -50,7 +50,9 @@ def _price_places(search: Search, customer: int, limit: float) -> tuple[int, flo
             copy_route(space.problem, space.best, trial)
             trial.cost = price(space, space.best, FAST)
         if cost < limit and trial.cost < inf:
-            copy_route(space.problem, search.winner, trial)
+            search.swap = search.winner
+            search.winner = trial
+            space.trial = search.swap
             slot, limit = place.slot, cost
     return slot, limit
 
@@ -114,7 +116,7 @@ def _insert_in_place(search: Search, customer: int, place: Place) -> bool:
 @compiled
 def insert(search: Search, customer: int, limit: float) -> bool:
     """Insert the customer where it adds least, provided that is less than `limit`."""
-    places, slot = search.places, NOWHERE
+    places, slot = search.places.found, NOWHERE
     exact_estimates = not (search.space.problem.detailed or search.careful)
     find_places(
         search, customer, limit, 1 if exact_estimates else search.settings.finalists, NOWHERE

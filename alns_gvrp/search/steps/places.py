@@ -4,152 +4,187 @@ from math import inf
 
 from alns_gvrp.kernel.compiling import compiled, inlined
 from alns_gvrp.kernel.estimates import fuel_change, other_change, plot_detour
-from alns_gvrp.kernel.problem import distance, duration
+from alns_gvrp.kernel.problem import Problem, distance, duration
 from alns_gvrp.kernel.route import Route
 from alns_gvrp.kernel.shortlist import shortlist
 from alns_gvrp.search.steps.chance import uniform
 from alns_gvrp.search.steps.journal import overload_cost
 from alns_gvrp.search.steps.neighbours import neighbours_of
-from alns_gvrp.search.steps.state import NOWHERE, Search
+from alns_gvrp.search.steps.state import NOWHERE, Place, Ranking, Search
 from alns_gvrp.search.steps.swaps import best_vehicle, rough_cost
 
 
 @compiled
-def _note(
-    search: Search, cost: float, where: tuple[int, int, int], station: int, station_first: bool
-) -> None:
-    """Add a place, given as slot, vehicle and position, to the cheapest few."""
-    places = search.places
-    index = min(places.count, places.width - 1)
-    places.count = index + 1
-    while index and places.best[index - 1].cost > cost:
-        places.best[index] = places.best[index - 1]
+def _rank(ranking: Ranking, place: Place) -> None:
+    index = min(ranking.count, ranking.width - 1)
+    ranking.count = index + 1
+    while index and ranking.best[index - 1].cost > place.cost:
+        ranking.best[index] = ranking.best[index - 1]
         index -= 1
-    place = places.best[index]
-    place.slot, place.vehicle, place.position = where
-    place.cost, place.station, place.station_first = cost, station, station_first
-    if places.count == places.width:
-        places.cutoff = places.best[places.count - 1].cost
-    places.cutoff = min(places.cutoff, cost + search.settings.tune[1] * search.settings.hope)
+    ranking.best[index] = place
+    if ranking.count == ranking.width:
+        ranking.cutoff = ranking.best[ranking.count - 1].cost
+    ranking.cutoff = min(ranking.cutoff, place.cost + ranking.spread)
 
 
 @compiled
-def _appraise_stations(
-    search: Search, route: Route, where: tuple[int, int, int], surcharge: float
-) -> None:
-    """Try the place with a refill just before the customer, and just after."""
-    space, places, detour = search.space, search.places, search.places.detour
-    problem, position = space.problem, where[2]
+def _appraise_stations(search: Search, place: Place) -> None:
+    """Try a place that is out of range with a refill just before the customer, and just after."""
+    space, found, detour = search.space, search.places.found, search.places.detour
+    problem, route = space.problem, search.solution.routes[place.slot]
+    detour.position = place.position
     for first in (True, False):
-        origin = route.stops[position].site if first else detour.customer
-        target = detour.customer if first else route.stops[position + 1].site
+        origin = route.stops[place.position].site if first else detour.customer
+        target = detour.customer if first else route.stops[place.position + 1].site
         stations = shortlist(problem, space.shortlists, route.vehicle, origin, target)
         for index in range(min(len(stations), int(search.settings.tune[2]))):
-            station = stations[index]
-            if station in (origin, target):
+            place.station, place.station_first = stations[index], first
+            if place.station in (origin, target):
                 continue
-            space.work += 25
-            plot_detour(problem, route, detour, station, first)
-            cost = surcharge + fuel_change(space, route, detour)
-            if cost < places.cutoff + route.timing_cost:
-                cost += other_change(problem, route, detour, places.cutoff - cost)
-                if cost < places.cutoff:
-                    _note(search, cost, where, station, first)
+            space.work += 15
+            plot_detour(problem, route, detour, place.station, first)
+            place.cost = place.surcharge + fuel_change(space, route, detour)
+            if place.cost < found.cutoff + route.timing_cost:
+                place.cost += other_change(problem, route, detour, found.cutoff - place.cost)
+                if place.cost < found.cutoff:
+                    _rank(found, place)
 
 
 @compiled
-def _appraise(search: Search, route: Route, where: tuple[int, int, int], surcharge: float) -> None:
+def _appraise(search: Search, route: Route, place: Place) -> None:
+    """Rank the place with its fuel and timing, or else as one that needs a station."""
     space, places, detour = search.space, search.places, search.places.detour
-    detour.position = where[2]
-    space.work += 25
+    detour.position = place.position
+    space.work += 15
     plot_detour(space.problem, route, detour, NOWHERE, False)
-    fuel = fuel_change(space, route, detour)
-    cost = surcharge + (fuel if fuel < inf else 0.0)
-    cost += other_change(space.problem, route, detour, places.cutoff - cost)
-    if cost < places.cutoff and uniform(search.chance) >= search.settings.blink:
-        if fuel < inf:
-            _note(search, cost, where, NOWHERE, False)
-        else:
-            _appraise_stations(search, route, where, surcharge)
+    fuel, ranking = fuel_change(space, route, detour), places.found
+    if fuel == inf:
+        here = route.outlook[place.position]
+        energy = detour.last_leg - here.drawn - here.ahead
+        fuel, ranking = space.problem.vehicles[route.vehicle].energy_price * energy, places.dry
+    cutoff = min(ranking.cutoff, places.found.cutoff)
+    place.cost = place.surcharge + fuel
+    place.cost += other_change(space.problem, route, detour, cutoff - place.cost)
+    if place.cost < cutoff and uniform(search.chance) >= search.settings.blink:
+        _rank(ranking, place)
 
 
-@compiled
-def _scan_positions(search: Search, slot: int, vehicle: int, surcharge: float) -> None:
-    problem, places, route = search.space.problem, search.places, search.solution.routes[slot]
-    customer, stops, kind = places.detour.customer, route.stops, problem.vehicles[vehicle]
-    site, timed, first = problem.sites[customer], problem.timed, 0
-    while timed and first < route.size - 2 and stops[first + 1].due < site.hard_open + site.service:
-        first += 1
-    back = distance(problem, customer, stops[first].site)
-    for position in range(first, route.size - 1):
-        stop, following = stops[position], stops[position + 1]
-        if timed and stop.ready > site.hard_close:
+@inlined
+def _next_promising(
+    problem: Problem, route: Route, customer: int, position: int, per_km: float, cutoff: float
+) -> tuple[int, float, float]:
+    """The first position from here that is in time and may cost less than `cutoff`, or -1.
+
+    Returns the km to and from the customer too. Most of a search's time is spent in this loop,
+    which writes nothing so that all it reads can stay in registers.
+    """
+    stops, site = route.stops, problem.sites[customer]
+    back = distance(problem, customer, stops[position].site)
+    for at in range(position, route.size - 1):
+        stop, following = stops[at], stops[at + 1]
+        if stop.ready > site.hard_close:
             break
         there = back if problem.symmetric else distance(problem, stop.site, customer)
         back = distance(problem, customer, following.site)
-        cost = surcharge + kind.least_per_km * (there + back - following.km)
+        bound = per_km * (there + back - following.km)
         if problem.soft:
-            apart = route.outlook[position].before.cost + route.outlook[position + 1].after.cost
-            cost += apart - route.timing_cost
-        search.space.work += 2
-        if not cost < places.cutoff:
-            continue
-        if timed:
-            lead = duration(problem, stop.site, customer, there)
-            trail = site.service + duration(problem, customer, following.site, back)
-            start = max(stop.ready + lead, site.hard_open)
-            if start > site.hard_close or start + trail > following.due:
-                continue
-            cost = surcharge + kind.per_km * (there + back - following.km)
-            cost += kind.per_second * (lead + trail - following.seconds)
+            bound += route.outlook[at].before.cost + route.outlook[at + 1].after.cost
+        if bound < cutoff:
+            start = stop.ready + duration(problem, stop.site, customer, there)
+            start = max(start, site.hard_open)
+            arrival = start + site.service + duration(problem, customer, following.site, back)
+            if not problem.timed or (start <= site.hard_close and arrival <= following.due):
+                return at, there, back
+    return -1, 0.0, 0.0
+
+
+@compiled
+def _scan_positions(search: Search, route: Route, place: Place) -> None:
+    problem, found = search.space.problem, search.places.found
+    customer, stops, kind = search.places.detour.customer, route.stops, problem.vehicles[place.vehicle]
+    site, position = problem.sites[customer], 0
+    if problem.windowed:
+        while position < route.size - 2 and stops[position + 1].due < site.hard_open + site.service:
+            position += 1
+    search.space.work += 6 + (route.size >> problem.windowed)
+    while position < route.size - 1:
+        cutoff = found.cutoff - place.surcharge + route.timing_cost
+        at, there, back = _next_promising(problem, route, customer, position, kind.least_per_km, cutoff)
+        if at < 0:
+            return
+        place.position, position = at, at + 1
         if problem.detailed:
-            _appraise(search, route, (slot, vehicle, position), surcharge)
-        elif cost < places.cutoff and uniform(search.chance) >= search.settings.blink:
-            _note(search, cost, (slot, vehicle, position), NOWHERE, False)
+            _appraise(search, route, place)
+            continue
+        place.cost = place.surcharge + kind.per_km * (there + back - stops[position].km)
+        if kind.per_second:
+            seconds = duration(problem, stops[at].site, customer, there) + site.service
+            seconds += duration(problem, customer, stops[position].site, back)
+            place.cost += kind.per_second * (seconds - stops[position].seconds)
+        if place.cost < found.cutoff and uniform(search.chance) >= search.settings.blink:
+            _rank(found, place)
 
 
 @inlined
 def _scan(search: Search, slot: int, demand: float) -> None:
-    """Look at a route, unless it has been, or making room in it would cost too much."""
-    problem, places, route = search.space.problem, search.places, search.solution.routes[slot]
-    if places.scanned[slot] == places.round or not route.size:
-        return
-    places.scanned[slot] = places.round
+    """Look at a route, unless making room in it would cost too much."""
+    problem, route = search.space.problem, search.solution.routes[slot]
     vehicle, load, surcharge = route.vehicle, route.load + demand, 0.0
     if load > problem.vehicles[vehicle].capacity:
-        if len(problem.vehicles) > 1:
-            search.space.work += 2 * len(problem.vehicles)
+        if search.settings.refits:
+            search.space.work += len(problem.vehicles)
             vehicle, surcharge = best_vehicle(search, route, load)
             surcharge -= rough_cost(search, route.vehicle, route, route.load)
         else:
             surcharge = overload_cost(search, vehicle, load)
             surcharge -= overload_cost(search, vehicle, route.load)
-    if surcharge < places.cutoff:
-        _scan_positions(search, slot, vehicle, surcharge)
+    if surcharge < search.places.found.cutoff and route.size:
+        place = search.places.draft
+        place.slot, place.vehicle, place.surcharge, place.station = slot, vehicle, surcharge, NOWHERE
+        _scan_positions(search, route, place)
+
+
+@inlined
+def _nearby_routes(search: Search, customer: int, barred: int) -> int:
+    """List the routes of the customer's neighbours and of this step, each once. Returns how many."""
+    places, journal, route_of = search.places, search.journal, search.solution.route_of
+    places.round = stamp = (places.round + 1) & 0x7FFFFFFF
+    seen, nearby, nearest, count = places.seen, places.nearby, neighbours_of(search, customer), 0
+    seen[0] = seen[barred + 1] = stamp  # by slot + 1, so that NOWHERE needs no test
+    reach = min(search.settings.reach, len(nearest))
+    for index in range(1, reach):
+        nearby[count] = slot = route_of[nearest[index]]
+        count += seen[slot + 1] != stamp
+        seen[slot + 1] = stamp
+    for index in range(max(journal.count - 12, 0), journal.count):
+        nearby[count] = slot = journal.slots[index]
+        count += seen[slot + 1] != stamp
+        seen[slot + 1] = stamp
+    search.space.work += reach // 2 + 2 * count
+    return count
 
 
 @compiled
 def find_places(search: Search, customer: int, limit: float, width: int, barred: int) -> None:
-    """Fill `search.places` with up to `width` that cost less than `limit`, outside one slot."""
-    places, solution, journal = search.places, search.solution, search.journal
-    places.count, places.width, places.cutoff = 0, width, limit
+    """Rank up to `width` places that cost less than `limit`, in any slot but `barred`."""
+    places, settings, slots = search.places, search.settings, search.solution.slots
+    found, dry = places.found, places.dry
+    found.count, found.width, found.cutoff = 0, width, limit
     places.detour.customer = customer
-    places.round = (places.round + 1) & 0x7FFFFFFF
-    if barred != NOWHERE:
-        places.scanned[barred] = places.round
     demand = search.space.problem.sites[customer].demand
-    nearest, reach = neighbours_of(search, customer), search.settings.reach
-    if 2 * solution.slots > reach:
-        for index in range(1, min(reach, len(nearest))):
-            slot = solution.route_of[nearest[index]]
-            if slot != NOWHERE:
-                _scan(search, slot, demand)
-        search.space.work += reach
-    for index in range(max(journal.count - 12, 0), journal.count):
-        _scan(search, journal.slots[index], demand)
-    if 2 * solution.slots <= reach or (
-        not places.count and (search.careful or uniform(search.chance) < search.settings.far_look)
-    ):
-        search.space.work += 2 * solution.slots
-        for slot in range(solution.slots):
-            _scan(search, slot, demand)
+    count = _nearby_routes(search, customer, barred)
+    for far in (False, True):
+        dry.count, dry.cutoff = 0, limit
+        if far:
+            count = 0
+            for slot in range(slots):
+                places.nearby[count] = slot
+                count += places.seen[slot + 1] != places.round
+            search.space.work += 2 * slots
+        for index in range(count):
+            _scan(search, places.nearby[index], demand)
+        for index in range(dry.count):
+            if dry.best[index].cost < found.cutoff:
+                _appraise_stations(search, dry.best[index])
+        if found.count or not (search.careful or uniform(search.chance) < settings.far_look):
+            return

@@ -36,7 +36,7 @@ def sort_pending(search: Search) -> None:
             key = site.latest - site.earliest
         elif order > 12:
             key = site.earliest if order == 13 else -site.latest
-        if search.settings.urging and order % 2:
+        if search.settings.shrinking and order % 2:
             key = -search.absence_price[customer] * (1.0 + 0.3 * uniform(chance))
         insert_sorted(search.pending, search.keys, index, customer, key)
 
@@ -44,7 +44,7 @@ def sort_pending(search: Search) -> None:
 @compiled
 def _bring_forward_regret(search: Search, first: int, limit: float) -> None:
     """Move to `first` the customer whose second-best route is the furthest behind its best."""
-    places, pending, chosen, most = search.places, search.pending, first, -1.0
+    places, pending, chosen, most = search.places.found, search.pending, first, -1.0
     for index in range(first, min(first + _REGRET_WINDOW, search.pending_count)):
         find_places(search, pending[index], limit, 1, NOWHERE)
         regret = inf
@@ -73,8 +73,6 @@ def insert_pending(search: Search, by_regret: bool) -> bool:
             _bring_forward_regret(search, index, room)
         customer = search.pending[index]
         if not insert(search, customer, min(room, search.absence_price[customer])):
-            if room <= search.absence_price[customer] and search.absence_change >= 0.0:
-                return False
             search.pending[left_out] = customer
             search.absence_change += search.absence_price[customer]
             left_out += 1

@@ -8,7 +8,7 @@ from alns_gvrp.kernel.route import Route
 from alns_gvrp.kernel.workspace import FAST
 from alns_gvrp.search.steps.journal import is_overloaded, leeway
 from alns_gvrp.search.steps.mending import adopt_refuelled
-from alns_gvrp.search.steps.state import Search
+from alns_gvrp.search.steps.state import PRICELESS, Search
 from alns_gvrp.search.steps.swaps import refit, trade_vehicles
 from alns_gvrp.search.steps.tours import add_to_pool
 
@@ -44,7 +44,7 @@ def _best_case(search: Search, route: Route, stripped: bool) -> float:
 @compiled
 def _choose_stations(search: Search, stripped: bool) -> bool:
     """Refuel the touched routes one by one, for as long as the step may still be accepted."""
-    journal, routes, tally = search.journal, search.solution.routes, search.tally
+    journal, routes = search.journal, search.solution.routes
     for index in range(journal.count):
         route = routes[journal.slots[index]]
         if route.size:
@@ -54,7 +54,7 @@ def _choose_stations(search: Search, stripped: bool) -> bool:
         if room <= 0.0:
             return False
         if route.size:
-            cutoff, estimate = route.cost + room, route.estimate
+            cutoff = route.cost + room
             cost = refuel(search.space, route, search.settings.effort, cutoff)
             if not cost < cutoff:
                 return False
@@ -62,9 +62,6 @@ def _choose_stations(search: Search, stripped: bool) -> bool:
             if stripped or search.space.refuelled:
                 if not adopt_refuelled(search, journal.slots[index]):
                     return False
-                if not stripped and cost < estimate < inf:
-                    tally.refuellings += 1
-                    tally.refuelling_gain += estimate - cost
             if search.settings.pool_orders and not is_overloaded(search, route):
                 add_to_pool(search, route)
     return True
@@ -74,6 +71,8 @@ def _choose_stations(search: Search, stripped: bool) -> bool:
 def settle(search: Search, stripped: bool) -> bool:
     """Give the touched routes their true costs. Returns whether the step is accepted."""
     problem = search.space.problem
+    if search.absence_change > 0.5 * PRICELESS:
+        return False
     if len(problem.vehicles) > 1:
         _choose_vehicles(search)
     if problem.detailed and not _choose_stations(search, stripped):

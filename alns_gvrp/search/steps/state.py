@@ -69,6 +69,7 @@ class Place(Struct):
     """Somewhere that a customer could go."""
 
     cost: float
+    surcharge: float  # the part of it that pays for a larger vehicle or an overload
     slot: int
     vehicle: int
     position: int
@@ -76,16 +77,24 @@ class Place(Struct):
     station_first: bool
 
 
-class Places(Struct):
+class Ranking(Struct):
     """The cheapest few places found so far, in order."""
 
     best: Array[Place]
     count: int
     width: int
-    cutoff: float
-    scanned: Array[int]  # by slot: the `round` in which it was last looked at
-    round: int
+    cutoff: float  # what another must beat
+    spread: float  # places further than this behind the best are not wanted
+
+
+class Places(Struct):
+    found: Ranking
+    dry: Ranking  # places that are out of range without one more refill
+    draft: Place
     detour: Detour
+    nearby: Array[int]  # slots to scan
+    seen: Array[int]  # the `round` in which each was last listed
+    round: int
 
 
 class Settings(Struct):
@@ -97,6 +106,7 @@ class Settings(Struct):
     overload_price: float  # per kg; infinite while capacity is hard
     route_limit: int
     urging: float  # if not zero, absence has a finite price, which rises by this much a step
+    shrinking: bool  # a burst ends as soon as no customer is absent
     hope: float  # what moving a route's stations may plausibly save
     range_price: float
     removals: float  # customers a step, on average
@@ -105,6 +115,7 @@ class Settings(Struct):
     reach: int  # neighbours whose routes are tried for an insertion
     far_look: float  # the chance of trying all routes when none of those has room
     finalists: int  # places priced in full for one insertion
+    refits: bool  # whether an insertion may change its route's vehicle
     pool_margin: float  # routes of plans this close to the best are pooled; below zero, none
     pool_orders: bool  # pool every order priced, not just the best of each set of customers
     tune: Array[float]
@@ -114,10 +125,9 @@ class Tally(Struct):
     """What the last burst achieved."""
 
     steps: int
-    feasible_steps: int
+    feasible_steps: int  # that ended with no route overloaded
+    whole_steps: int  # that ended with no customer absent
     gain: float
-    refuellings: int
-    refuelling_gain: float
 
 
 class Search(Struct):
@@ -132,6 +142,7 @@ class Search(Struct):
     journal: Journal
     places: Places
     winner: Route  # the best insertion priced so far
+    swap: Route  # for exchanging it with the trial route
     lone: Route  # a round trip to one customer
     pending: Array[int]  # customers that the step has yet to place
     pending_count: int
