@@ -5,8 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 from math import inf
 
-import numpy as np
-
 from alns_gvrp.search.scales import Scales
 from alns_gvrp.search.tuning import K
 from alns_gvrp.search.worker import Worker
@@ -23,7 +21,6 @@ class Annealing:
     cold: float
     overload_price: float = inf
     pooling: bool = False
-    absence_price: float = inf
 
     def steer(self, worker: Worker, spent: float) -> bool:
         engine, scales = worker.engine, self.scales
@@ -33,15 +30,8 @@ class Annealing:
         scales.apply(engine)
         if self.pooling:
             settings.pool_margin = K.get("margin", 0.01) * scales.arc * len(engine.customers)
-        if self.absence_price < inf:
-            prices = np.asarray(engine.search.absence_price)
-            if not settings.urging:
-                prices.fill(self.absence_price)
-                settings.urging = K.get("urge2", 0.01) * scales.arc
-            if tally.whole_steps > K.get("whole", 0.2) * tally.steps:
-                prices *= K.get("decay", 0.97)
         # An overload would always be preferred to leaving a customer out.
-        if self.overload_price < inf and (settings.urging or not engine.solution.absent_count):
+        if self.overload_price < inf and not engine.solution.absent_count:
             target = K.get("feas", 0.3)
             scarce = tally.feasible_steps < target * tally.steps
             factor = K.get("pf", 1.03)

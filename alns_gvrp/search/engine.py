@@ -43,7 +43,8 @@ def survey(problem: Problem) -> NDArray[np.int32]:
     sites, customers = len(problem.sites), problem.first_station - problem.first_customer
     search = state.Search(space=state.Workspace(problem=problem))
     from alns_gvrp.search.tuning import K
-    limit = _MATRIX_ON_GLOBE if problem.diameter else K.get('mat',_MATRIX_IN_PLANE)
+
+    limit = _MATRIX_ON_GLOBE if problem.diameter else K.get("mat", _MATRIX_IN_PLANE)
     if not len(problem.distances) and sites <= limit:
         search.keys = np.empty(sites * sites)  # type: ignore[assignment]
         tasks.run(search, tasks.TABULATE, 0, 0)
@@ -71,15 +72,14 @@ class Engine:
         self.solution = self.search.solution
         self._fleet = self.fleet
         self._crowded = 0
+        self.search.best.absent, self.search.best.cost = len(self.customers) + 1, inf
 
-    def load(
-        self, tours: Iterable[Tour], members: Any = None, fleet: Any = None, forget: bool = False
-    ) -> None:
+    def load(self, tours: Iterable[Tour], members: Any = None, fleet: Any = None) -> None:
         """Continue from `tours`. A search of part of a plan names its `members` and its `fleet`."""
         if members is not None:
             self.solution.members = members
             self._fleet = self.fleet if fleet is None else fleet
-        if forget or members is not None:
+        if members is not None:
             self.search.best.absent, self.search.best.cost = len(self.customers) + 1, inf
         self.solution.garage = np.array(self._fleet)  # type: ignore[assignment]
         self._hand_over(tours)

@@ -47,7 +47,6 @@ class Shrinking:
     def _urge(self, engine: Engine) -> None:
         self.scales.apply(engine)
         engine.settings.temperature = K.get("fT", 0.3) * self.scales.arc
-        engine.settings.shrinking = True
         engine.settings.urging = K.get("urge", 0.05) * self.scales.arc
         first_price = K.get("fP", 5.0) * self.scales.arc
         if not self.closes_routes:
@@ -62,7 +61,6 @@ class Shrinking:
 
 def relax(engine: Engine) -> None:
     """Undo the phase's settings."""
-    engine.settings.shrinking = False
     engine.settings.urging, engine.settings.route_limit = 0.0, len(engine.customers)
     np.asarray(engine.search.absence_price).fill(PRICELESS)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
 from typing import Any
@@ -15,6 +16,7 @@ from alns_gvrp.search import shrinking, tuning
 from alns_gvrp.search.annealing import Annealing
 from alns_gvrp.search.engine import Tour
 from alns_gvrp.search.partition import partition
+from alns_gvrp.search.regions import Region, divide, region_count
 from alns_gvrp.search.scales import measure
 from alns_gvrp.search.steps import tasks
 from alns_gvrp.search.team import Team
@@ -78,6 +80,7 @@ class Strategy:
         self._resume(self.team.best.tours)
 
     def _resume(self, tours: Any) -> None:
+        self.team.regions = 1
         for worker in self.team.workers:
             worker.engine.settings.overload_price = inf
             worker.engine.load(tours, self.members)
@@ -135,11 +138,7 @@ class Strategy:
         end = begin + share * (1 - K.get("sp", 0.1) * recombines)
         price = K.get("price", 3.0) * self.scales.kg
         phase = Annealing(self.scales, begin, end, hot, K.get("cold", 0.02), price, recombines)
-        if K.get("soft") and not self.team.best.absent:
-            phase.absence_price = K["soft"] * self.scales.arc
-        self._anneal(phase, end)
-        for worker in self.team.workers:
-            shrinking.relax(worker.engine)
+        self._cool(phase, steps_each)
         log(
             "cycle",
             self.team.budget.seconds,
@@ -157,6 +156,34 @@ class Strategy:
         if recombines:
             self._recombine(share * K.get("sp", 0.1))
         self._resume(self.team.best.tours)
+
+    def _cool(self, phase: Annealing, steps_each: float) -> None:
+        """Anneal in rounds. Threads take a region each if the plan is large, and else compete."""
+        team, tours = self.team, self.engine.current().tours
+        count = region_count(len(self.members), len(tours), len(team.workers))
+        if team.best.absent or phase.pooling:
+            count = 1
+        rounds = 1
+        if len(team.workers) > 1:
+            length = steps_each * self.size  # in steps
+            rounds = int(min(length / (5000 + 5 * self.size), 60 if count > 1 else 8)) + 1
+        phases = {worker: replace(phase) for worker in team.workers}
+        for done, until in enumerate(np.linspace(phase.begin, phase.end, rounds + 1)[1:]):
+            if done:
+                tours = tuple(t for worker in team.winners() for t in worker.engine.current().tours)
+            if done or count > 1:
+                self._hand_out(tours, count)
+            team.round(lambda worker, until=until: worker.run(phases[worker], until))
+            if team.budget.halted:
+                return
+
+    def _hand_out(self, tours: Sequence[Tour], count: int) -> None:
+        count = self.team.regions = max(min(count, len(tours)), 1)
+        regions = [Region(tours, self.members, self.engine.fleet)]
+        if count > 1:
+            regions = divide(self.instance, tours, self.engine.fleet, count, self.leader.rng)
+        for number, worker in enumerate(self.team.workers):
+            worker.engine.load(*regions[number % count])
 
     def _recombine(self, share: float) -> None:
         team, budget = self.team, self.team.budget

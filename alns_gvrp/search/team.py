@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
+from math import inf
 from typing import Any, TypeVar
 
 from alns_gvrp.search.budget import Budget
@@ -32,7 +33,7 @@ class Team:
         self.workers, self.leader, self.budget = workers, workers[0], budget
         self.best = Snapshot(len(self.leader.engine.customers), 0.0, ())
         self.set_aside = 0  # customers proved impossible, whom no worker counts as absent
-        self.divided = False  # whether each worker holds only a part of the plan
+        self.regions = 1  # worker `n` holds region `n % regions` of the plan
         self._on_progress, self._criteria = on_progress, criteria
         self._next_report = 0.0
         self._threads = ThreadPoolExecutor(len(workers))
@@ -56,16 +57,21 @@ class Team:
         self._await([future])
         return future.result()
 
-    def gather(self) -> None:
-        bests = [
-            worker.engine.best()
-            for worker in self.workers
-            if worker.engine.search.best.cost < float("inf")
+    def winners(self) -> list[Worker]:
+        """For each region, the worker that has found its best solution."""
+
+        def rank(worker: Worker) -> tuple[int, float]:
+            return worker.engine.search.best.absent, worker.engine.search.best.cost
+
+        return [
+            min(self.workers[region :: self.regions], key=rank) for region in range(self.regions)
         ]
-        if self.divided:
-            tours = tuple(tour for part in bests for tour in part.tours)
-            bests = [Snapshot(self.best.absent, sum(part.cost for part in bests), tours)]
-        self.best = min([self.best, *bests])
+
+    def gather(self) -> None:
+        parts = [worker.engine.best() for worker in self.winners()]
+        absent, cost = sum(part.absent for part in parts), sum(part.cost for part in parts)
+        if (absent, cost) < self.best[:2] and cost < inf:
+            self.best = Snapshot(absent, cost, tuple(t for part in parts for t in part.tours))
 
     def close(self) -> None:
         self._threads.shutdown(wait=False)
@@ -75,7 +81,7 @@ class Team:
             return
         best = self.best.absent, self.best.cost, len(self.best.tours)
         own = self.leader.engine.search.best
-        if not self.divided:
+        if self.regions == 1:
             best = min(best, (own.absent, own.cost, own.count))
         self._next_report = self.budget.seconds + _REPORT_EVERY
         progress = Progress(

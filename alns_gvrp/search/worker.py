@@ -70,9 +70,11 @@ class Worker:
         """Iterate until the phase is over, or the share `until` of the budget is spent."""
 
         def stop(rng: np.random.Generator, best: State, current: State) -> bool:
-            self.watch(best, current)
             spent = self.spent
-            return spent >= until or not phase.steer(self, spent)
+            if spent >= until or not phase.steer(self, spent):
+                return True
+            self.watch(best, current)
+            return self.budget.halted
 
         # Each step inside a burst has already been accepted or undone by annealing.
         self._alns.iterate(self._state(0.0), self.weights, lambda *_: True, stop)

@@ -144,7 +144,7 @@ def _step(search: Search) -> None:
 @compiled
 def run_burst(search: Search) -> None:
     solution, tally, space = search.solution, search.tally, search.space
-    tally.steps, tally.feasible_steps, tally.whole_steps, tally.gain = 0, 0, 0, 0.0
+    tally.steps, tally.feasible_steps, tally.gain = 0, 0, 0.0
     end = space.work + search.settings.work
     # Copying a large plan at every new best would cost more than the steps between them.
     next_save = 0
@@ -153,11 +153,10 @@ def run_burst(search: Search) -> None:
         space.work += 100
         tally.steps += 1
         tally.feasible_steps += not solution.overloaded
-        tally.whole_steps += not solution.absent_count
         if beats_best(search) and (space.work >= next_save or space.work >= end):
             save(search, search.best)
             next_save = space.work + 4 * max(len(solution.members) - 300, 0)
-        if search.settings.shrinking and not solution.absent_count:
+        if search.settings.urging and not solution.absent_count:
             break
     if beats_best(search):
         save(search, search.best)

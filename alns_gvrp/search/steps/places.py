@@ -101,7 +101,11 @@ def _next_promising(
 @compiled
 def _scan_positions(search: Search, route: Route, place: Place) -> None:
     problem, found = search.space.problem, search.places.found
-    customer, stops, kind = search.places.detour.customer, route.stops, problem.vehicles[place.vehicle]
+    customer, stops, kind = (
+        search.places.detour.customer,
+        route.stops,
+        problem.vehicles[place.vehicle],
+    )
     site, position = problem.sites[customer], 0
     if problem.windowed:
         while position < route.size - 2 and stops[position + 1].due < site.hard_open + site.service:
@@ -109,7 +113,9 @@ def _scan_positions(search: Search, route: Route, place: Place) -> None:
     search.space.work += 6 + (route.size >> problem.windowed)
     while position < route.size - 1:
         cutoff = found.cutoff - place.surcharge + route.timing_cost
-        at, there, back = _next_promising(problem, route, customer, position, kind.least_per_km, cutoff)
+        at, there, back = _next_promising(
+            problem, route, customer, position, kind.least_per_km, cutoff
+        )
         if at < 0:
             return
         place.position, position = at, at + 1
@@ -140,7 +146,12 @@ def _scan(search: Search, slot: int, demand: float) -> None:
             surcharge -= overload_cost(search, vehicle, route.load)
     if surcharge < search.places.found.cutoff and route.size:
         place = search.places.draft
-        place.slot, place.vehicle, place.surcharge, place.station = slot, vehicle, surcharge, NOWHERE
+        place.slot, place.vehicle, place.surcharge, place.station = (
+            slot,
+            vehicle,
+            surcharge,
+            NOWHERE,
+        )
         _scan_positions(search, route, place)
 
 

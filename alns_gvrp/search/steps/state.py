@@ -106,7 +106,6 @@ class Settings(Struct):
     overload_price: float  # per kg; infinite while capacity is hard
     route_limit: int
     urging: float  # if not zero, absence has a finite price, which rises by this much a step
-    shrinking: bool  # a burst ends as soon as no customer is absent
     hope: float  # what moving a route's stations may plausibly save
     range_price: float
     removals: float  # customers a step, on average
@@ -126,7 +125,6 @@ class Tally(Struct):
 
     steps: int
     feasible_steps: int  # that ended with no route overloaded
-    whole_steps: int  # that ended with no customer absent
     gain: float
 
 

@@ -1,0 +1,62 @@
+"""`solve` beside optima found by enumeration."""
+
+import csv
+from dataclasses import replace
+from pathlib import Path
+
+import pytest
+
+from alns_gvrp import read, solve
+
+DATA = Path(__file__).parents[2] / "data"
+EXAMPLE = read(DATA / "paper" / "example.json")
+
+
+def rows(path):
+    return list(csv.DictReader((DATA / path).read_text().splitlines()))
+
+
+def cost(instance, seed, **options):
+    plan = solve(instance, iterations=200, seed=seed, threads=1, **options)
+    assert not plan.unserved
+    return plan.objective
+
+
+@pytest.mark.parametrize("row", rows("paper/example-optima.csv"), ids=lambda row: row["optimum"])
+def test_the_papers_example(row):
+    """Each variation of the example reaches its optimum with each of five seeds."""
+    instance = replace(
+        EXAMPLE,
+        travel=replace(EXAMPLE.travel, speed_kmh=float(row["speed_kmh"])),
+        stations=[replace(s, service=float(row["station_service"])) for s in EXAMPLE.stations],
+    )
+    fuels = None if row["fuels"] == "bi-fuel" else row["fuels"]
+    for seed in range(5):
+        found = cost(instance, seed, objective=row["objective"], fuels=fuels)
+        assert found == pytest.approx(float(row["optimum"]), rel=1e-6, abs=5e-7)
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_paid_driver_skips_the_refill(seed):
+    """At 5 an hour the example's refill no longer pays."""
+    instance = replace(EXAMPLE, vehicles=[replace(v, cost_per_hour=5) for v in EXAMPLE.vehicles])
+    plan = solve(instance, iterations=200, seed=seed, threads=1)
+    assert plan.objective == pytest.approx(232.637732, rel=1e-6)
+    assert plan.totals.refills == 0
+
+
+@pytest.mark.parametrize("row", rows("tight/optima.csv"), ids=lambda row: row["instance"])
+def test_instances_whose_tanks_and_windows_bind(row):
+    """Each reaches its optimum with each of five seeds."""
+    instance = read(DATA / "tight" / f"{row['instance']}.json")
+    for seed in range(5):
+        assert cost(instance, seed) == pytest.approx(float(row["objective"]), rel=1e-6)
+
+
+@pytest.mark.parametrize(
+    "name, vehicles, km", [("c101C5", 2, 257.75), ("rc108C10", 3, 345.93), ("r102C15", 5, 413.93)]
+)
+def test_electric_vehicles(public_data, name, vehicles, km):
+    """The proven optima of Schneider, Stenger and Goeke (2014), fewest vehicles first."""
+    plan = solve(read(public_data / "schneider" / f"{name}.txt"), iterations=600, threads=1)
+    assert (len(plan.routes), plan.totals.distance) == (vehicles, pytest.approx(km, abs=0.011))
