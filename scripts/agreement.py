@@ -1,0 +1,38 @@
+"""Do `solve` and `exact` agree on small random instances that range over every rule?
+
+    python scripts/agreement.py --count 300
+
+Prints each disagreement, and exits with 1 if there is one.
+"""
+
+from __future__ import annotations
+
+import sys
+from collections import Counter
+from importlib import import_module
+from pathlib import Path
+
+import click
+
+
+@click.command(help=__doc__, context_settings={"show_default": True})
+@click.option("--first", type=click.IntRange(min=0), default=0, help="The first instance's seed.")
+@click.option("--count", type=click.IntRange(min=1), default=300, help="How many instances.")
+@click.option("--iterations", type=click.IntRange(min=1), default=300, help="For `solve`.")
+def main(first: int, count: int, iterations: int) -> None:
+    # The generator and the comparison are those of the tests, which are not an installed package.
+    sys.path.insert(0, str(Path(__file__).resolve().parent.parent))
+    compare_solvers = import_module("tests.support.agreement").compare_solvers
+
+    tally: Counter[str] = Counter()
+    for seed in range(first, first + count):
+        verdict, detail = compare_solvers(seed, iterations)
+        tally[verdict] += 1
+        if verdict != "agree":
+            click.echo(f"seed {seed}: {verdict}\n{detail}")
+    click.echo(", ".join(f"{verdict}: {number}" for verdict, number in tally.most_common()))
+    sys.exit(0 if tally["agree"] == count else 1)
+
+
+if __name__ == "__main__":
+    main()
