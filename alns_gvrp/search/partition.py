@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from typing import Any
 
+import highspy
 import numpy as np
 
 from alns_gvrp.search.engine import Snapshot, Tour
@@ -23,13 +24,9 @@ def partition(
 
     The relaxation's reduced costs pick the routes that can matter, and only those are branched on.
     """
-    import highspy
-
     tours = [*start.tours, *pool]
-    highs = _relaxation(highspy, tours, len(start.tours), customers, fleet)
+    highs = _relaxation(tours, len(start.tours), customers, fleet)
     highs.setOptionValue("time_limit", seconds)
-    for callback in (highs.cbSimplexInterrupt, highs.cbMipInterrupt)[1:]:
-        callback.subscribe(lambda event: event.interrupt() if should_stop() else None)
     highs.run()
     if highs.getModelStatus() != highspy.HighsModelStatus.kOptimal:
         return list(start.tours)
@@ -42,7 +39,7 @@ def partition(
     tours = [tours[index] for index in kept if reduced[index] < gap]
     seconds -= highs.getRunTime()
 
-    highs = _relaxation(highspy, tours, len(start.tours), customers, fleet)
+    highs = _relaxation(tours, len(start.tours), customers, fleet)
     columns = np.arange(len(tours), dtype=np.int32)
     highs.changeColsIntegrality(len(tours), columns, np.ones(len(tours), np.uint8))
     highs.setSolution(len(tours), columns, (columns < len(start.tours)).astype(float))
@@ -64,7 +61,7 @@ def _unit(tours: Sequence[Tour]) -> float:
 
 
 def _relaxation(
-    highspy: Any, tours: Sequence[Tour], in_start: int, customers: range, fleet: Sequence[int]
+    tours: Sequence[Tour], in_start: int, customers: range, fleet: Sequence[int]
 ) -> Any:
     """A row for each customer, then one for each vehicle type."""
     entries = [

@@ -73,7 +73,8 @@ def solve(
 def collect_routes(instance: Instance, **options: Any) -> tuple[Plan, tuple[Route, ...]]:
     """The plan of `solve`, and the distinct routes that its search priced on the way."""
     run = _Run(instance, **options)
-    run.team.leader.engine.settings.pool_orders = True
+    settings = run.team.leader.engine.settings
+    settings.pool_trials = settings.pool_orders = True
     return run.plan(), pooled_routes(instance, run.weights, run.team.leader.engine)
 
 

@@ -133,9 +133,16 @@ class Strategy:
         steps_each = self.step_rate * share / self.size
         hot = K.get("hot", 3.0) * min(steps_each / 3000, 1.0) ** K.get("hotp", 0.25)
         if self.size <= 2 * tuning.TINY:
-            hot = 10 ** rng.uniform(-0.5, 1.0)
+            hot = (
+                0.5
+                * (1 + (self.scales.fixed + self.scales.variable) / self.scales.arc) ** rng.random()
+            )
         recombines = tuning.TINY < self.size <= K.get("spmax", 0) and not self.team.best.absent
+        if self.size <= tuning.TINY:
+            recombines = begin + share > 0.999 and bool(self.team.best.tours)
         end = begin + share * (1 - K.get("sp", 0.1) * recombines)
+        if self.team.budget.time_limit is None:
+            end = begin + share
         price = K.get("price", 3.0) * self.scales.kg
         phase = Annealing(self.scales, begin, end, hot, K.get("cold", 0.02), price, recombines)
         self._cool(phase, steps_each)
@@ -153,7 +160,7 @@ class Strategy:
             np.round(self.leader.weights.destroy.merits, 1),
             np.round(self.leader.weights.repair.merits, 1),
         )
-        if recombines:
+        if recombines and not self.team.budget.halted:
             self._recombine(share * K.get("sp", 0.1))
         self._resume(self.team.best.tours)
 

@@ -9,7 +9,8 @@ from typing import Any
 import numpy as np
 
 from alns_gvrp.kernel.problem import Problem
-from alns_gvrp.search.steps.state import Search
+from alns_gvrp.kernel.workspace import EXACT, FAST
+from alns_gvrp.search.steps.state import Search, Settings
 
 K = json.loads(os.environ.get("TUNE", "{}"))
 
@@ -39,10 +40,18 @@ def apply_settings(search: Search) -> None:
         ],
         float,
     )
+    settings.pool_trials = problem.first_station - problem.first_customer <= TINY
     settings.refits = len(problem.vehicles) > 1
     search.places.dry.width = K.get("dry", 4)
     search.space.fast_width = K.get("width", 4)
     search.space.branch_budget = K.get("bb", 200_000)
+
+
+def vary_settings(settings: Settings, rng: np.random.Generator) -> None:
+    """On a tiny instance every move can be afforded, and the rare ones find the optimum."""
+    settings.effort = EXACT if rng.random() < 0.4 else FAST
+    settings.blink = 0.3 * rng.random() ** 2
+    settings.removals = 10 ** rng.uniform(0.2, 1.0)
 
 
 def destroy_priors(problem: Problem) -> dict[str, float]:
@@ -56,7 +65,9 @@ def destroy_priors(problem: Problem) -> dict[str, float]:
         "worst": K.get("worst", 0.5),
         "route": K.get("route", 0.5),
         "station": K.get("station", 1.5) if len(problem.stations) else 0.0,
-        "vehicle": K.get("vehicle", 1.5) if choices else 0.0,
+        "vehicle": K.get("vehicle", 1.5)
+        if choices
+        else 0.2 * (problem.fuelled or not problem.symmetric),
         "tails": K.get("tails", 1.0),
     }
 

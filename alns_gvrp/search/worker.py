@@ -10,7 +10,6 @@ from typing import Any, Protocol
 import numpy as np
 from alns import ALNS
 
-from alns_gvrp.kernel.workspace import EXACT, FAST
 from alns_gvrp.search import tuning
 from alns_gvrp.search.budget import Budget
 from alns_gvrp.search.engine import Engine
@@ -100,7 +99,7 @@ class Worker:
         engine = self.engine
         engine.settings.repair = operator
         if self._tiny:
-            engine.settings.effort = EXACT if rng.random() < tuning.K.get("exact", 0.4) else FAST
+            tuning.vary_settings(engine.settings, rng)
         engine.burst()
         self.iterations += 1
         self.steps += engine.search.tally.steps

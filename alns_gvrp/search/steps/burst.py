@@ -31,7 +31,8 @@ def _destroy(search: Search, seed: int) -> bool:
     elif operator == VEHICLE:
         if not swap_vehicle(search, seed):
             return False
-        destroy.remove_strings(search, seed, 0.7 * removals)
+        if uniform(search.chance) < 0.7:
+            destroy.remove_strings(search, seed, 0.7 * removals)
     elif operator == TAILS:
         return swap_tails(search, seed)
     else:

@@ -104,7 +104,7 @@ def _detour(search: Search, customer: int) -> float:
 @compiled
 def remove_ranked(search: Search, seed: int, ranking: int) -> None:
     """Of the customers around the seed: any, those most like it, or those that cost the most."""
-    count = 2 + below(search.chance, int(1.2 * search.settings.removals))
+    count = 1 + below(search.chance, int(1.2 * search.settings.removals))
     count, nearest = min(count, _MOST_RANKED), neighbours_of(search, seed)
     chosen, found = part(search.pending, search.pending_count, count + 1), 0
     for index in range(min(3 * count, len(nearest))):

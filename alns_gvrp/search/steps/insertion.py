@@ -3,14 +3,15 @@
 from math import inf
 
 from alns_gvrp.kernel.compiling import compiled, inlined
-from alns_gvrp.kernel.pricing import price, refresh
+from alns_gvrp.kernel.pricing import refresh
 from alns_gvrp.kernel.problem import distance
 from alns_gvrp.kernel.refuelling import refuel
 from alns_gvrp.kernel.route import Route, append, copy_route, insert_after, start_route
 from alns_gvrp.kernel.structs import move
-from alns_gvrp.kernel.workspace import EXACT, FAST
+from alns_gvrp.kernel.workspace import EXACT
 from alns_gvrp.search.steps.journal import (
     adopt,
+    blinks,
     burden,
     dispatch,
     free_slot,
@@ -18,6 +19,7 @@ from alns_gvrp.search.steps.journal import (
     overload_cost,
     touch,
 )
+from alns_gvrp.search.steps.mending import true_cost
 from alns_gvrp.search.steps.places import find_places
 from alns_gvrp.search.steps.state import NOWHERE, Place, Search
 
@@ -46,9 +48,8 @@ def _price_places(search: Search, customer: int, limit: float) -> tuple[int, flo
         _apply(search, trial, place, customer)
         cost = burden(search, trial) - route.estimate
         cost -= overload_cost(search, route.vehicle, route.load)
-        if cost < limit and search.careful and space.problem.detailed:
-            copy_route(space.problem, space.best, trial)
-            trial.cost = price(space, space.best, FAST)
+        if cost < limit and search.careful:
+            trial.cost = true_cost(search, trial)
         if cost < limit and trial.cost < inf:
             search.swap = search.winner
             search.winner = trial
@@ -69,7 +70,7 @@ def _lone_cost(search: Search, vehicle: int, depot: int, customer: int, limit: f
         cost = refresh(space, lone)
         copy_route(problem, space.best, lone)
         return cost
-    cost = refuel(space, lone, FAST, limit)
+    cost = refuel(space, lone, search.settings.effort, limit)
     if cost == inf and limit >= search.absence_price[customer]:
         cost = refuel(space, lone, EXACT, inf)
     if cost < limit:
@@ -93,7 +94,9 @@ def _price_new_routes(search: Search, customer: int, limit: float) -> bool:
             continue
         for depot in range(kind.first_depot, kind.last_depot + 1):
             km = distance(problem, depot, customer) + distance(problem, customer, depot)
-            if km == inf or kind.fixed_cost + kind.least_per_km * km < limit:
+            least = kind.fixed_cost + kind.least_per_km * km
+            short_cuts = km == inf or (search.settings.effort == EXACT and not problem.metric)
+            if (least < limit or short_cuts) and not blinks(search):
                 cost = _lone_cost(search, vehicle, depot, customer, limit)
                 if cost < limit:
                     copy_route(problem, search.winner, search.space.best)

@@ -6,6 +6,7 @@ from alns_gvrp.kernel.compiling import compiled, inlined
 from alns_gvrp.kernel.problem import Problem
 from alns_gvrp.kernel.route import Route, copy_route
 from alns_gvrp.kernel.structs import move, part
+from alns_gvrp.search.steps.chance import uniform
 from alns_gvrp.search.steps.state import NOWHERE, Arena, Search
 
 
@@ -96,6 +97,12 @@ def eject(search: Search, customer: int) -> None:
     search.solution.route_of[customer] = NOWHERE
     search.pending[search.pending_count] = customer
     search.pending_count += 1
+
+
+@inlined
+def blinks(search: Search) -> bool:
+    """Whether to overlook an option, which keeps a greedy repair from always ending alike."""
+    return not search.careful and uniform(search.chance) < search.settings.blink
 
 
 @inlined

@@ -4,7 +4,7 @@ from math import inf
 
 from alns_gvrp.kernel.compiling import compiled, inlined
 from alns_gvrp.kernel.estimates import station_saving
-from alns_gvrp.kernel.pricing import refresh
+from alns_gvrp.kernel.pricing import price, refresh
 from alns_gvrp.kernel.refuelling import refuel
 from alns_gvrp.kernel.route import Route, copy_route, remove_at, set_stop
 from alns_gvrp.kernel.workspace import FAST
@@ -42,6 +42,16 @@ def adopt_refuelled(search: Search, slot: int) -> bool:
     refresh(search.space, best)
     best.cost = cost
     return best.estimate < inf and adopt(search, slot, best)
+
+
+@compiled
+def true_cost(search: Search, route: Route) -> float:
+    """The cost of a refreshed route with its stations as they are. Overwrites `space.best`."""
+    space = search.space
+    if not space.problem.vehicles[route.vehicle].dual:
+        return route.estimate
+    copy_route(space.problem, space.best, route)
+    return price(space, space.best, FAST)
 
 
 @inlined

@@ -8,7 +8,7 @@ from alns_gvrp.kernel.problem import Problem, distance, duration
 from alns_gvrp.kernel.route import Route
 from alns_gvrp.kernel.shortlist import shortlist
 from alns_gvrp.search.steps.chance import uniform
-from alns_gvrp.search.steps.journal import overload_cost
+from alns_gvrp.search.steps.journal import blinks, overload_cost
 from alns_gvrp.search.steps.neighbours import neighbours_of
 from alns_gvrp.search.steps.state import NOWHERE, Place, Ranking, Search
 from alns_gvrp.search.steps.swaps import best_vehicle, rough_cost
@@ -65,7 +65,7 @@ def _appraise(search: Search, route: Route, place: Place) -> None:
     cutoff = min(ranking.cutoff, places.found.cutoff)
     place.cost = place.surcharge + fuel
     place.cost += other_change(space.problem, route, detour, cutoff - place.cost)
-    if place.cost < cutoff and uniform(search.chance) >= search.settings.blink:
+    if place.cost < cutoff and not blinks(search):
         _rank(ranking, place)
 
 
@@ -127,7 +127,7 @@ def _scan_positions(search: Search, route: Route, place: Place) -> None:
             seconds = duration(problem, stops[at].site, customer, there) + site.service
             seconds += duration(problem, customer, stops[position].site, back)
             place.cost += kind.per_second * (seconds - stops[position].seconds)
-        if place.cost < found.cutoff and uniform(search.chance) >= search.settings.blink:
+        if place.cost < found.cutoff and not blinks(search):
             _rank(found, place)
 
 

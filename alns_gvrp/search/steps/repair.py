@@ -10,6 +10,7 @@ from alns_gvrp.kernel.compiling import compiled, inlined
 from alns_gvrp.kernel.pricing import refresh
 from alns_gvrp.kernel.problem import distance
 from alns_gvrp.kernel.route import append, copy_route, insert_after, start_route
+from alns_gvrp.kernel.workspace import FAST
 from alns_gvrp.search.steps.chance import below, uniform
 from alns_gvrp.search.steps.insertion import insert
 from alns_gvrp.search.steps.journal import adopt, free_slot, leeway
@@ -65,7 +66,7 @@ def insert_pending(search: Search, by_regret: bool) -> bool:
     left_out = 0
     for index in range(search.pending_count):
         room = inf
-        if not search.careful:
+        if not search.careful and search.settings.effort == FAST:
             room = leeway(search) + search.hope + search.settings.hope * search.journal.count
         if room <= 0.0:
             return False

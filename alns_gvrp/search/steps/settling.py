@@ -6,7 +6,7 @@ from alns_gvrp.kernel.compiling import compiled, inlined
 from alns_gvrp.kernel.refuelling import known_floor, refuel
 from alns_gvrp.kernel.route import Route
 from alns_gvrp.kernel.workspace import FAST
-from alns_gvrp.search.steps.journal import is_overloaded, leeway
+from alns_gvrp.search.steps.journal import blinks, is_overloaded, leeway
 from alns_gvrp.search.steps.mending import adopt_refuelled
 from alns_gvrp.search.steps.state import PRICELESS, Search
 from alns_gvrp.search.steps.swaps import refit, trade_vehicles
@@ -41,6 +41,13 @@ def _best_case(search: Search, route: Route, stripped: bool) -> float:
     return route.estimate - search.settings.hope
 
 
+@inlined
+def _pool_trial(search: Search, route: Route) -> None:
+    usable = route.size > 0 and route.cost < inf and not is_overloaded(search, route)
+    if search.settings.pool_trials and usable:
+        add_to_pool(search, route)
+
+
 @compiled
 def _choose_stations(search: Search, stripped: bool) -> bool:
     """Refuel the touched routes one by one, for as long as the step may still be accepted."""
@@ -62,8 +69,7 @@ def _choose_stations(search: Search, stripped: bool) -> bool:
             if stripped or search.space.refuelled:
                 if not adopt_refuelled(search, journal.slots[index]):
                     return False
-            if search.settings.pool_orders and not is_overloaded(search, route):
-                add_to_pool(search, route)
+            _pool_trial(search, route)
     return True
 
 
@@ -73,8 +79,10 @@ def settle(search: Search, stripped: bool) -> bool:
     problem = search.space.problem
     if search.absence_change > 0.5 * PRICELESS:
         return False
-    if len(problem.vehicles) > 1:
+    if len(problem.vehicles) > 1 and not blinks(search):
         _choose_vehicles(search)
     if problem.detailed and not _choose_stations(search, stripped):
         return False
+    for index in range(0 if problem.detailed else search.journal.count):
+        _pool_trial(search, search.solution.routes[search.journal.slots[index]])
     return leeway(search) > 0.0

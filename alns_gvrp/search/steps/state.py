@@ -116,7 +116,8 @@ class Settings(Struct):
     finalists: int  # places priced in full for one insertion
     refits: bool  # whether an insertion may change its route's vehicle
     pool_margin: float  # routes of plans this close to the best are pooled; below zero, none
-    pool_orders: bool  # pool every order priced, not just the best of each set of customers
+    pool_trials: bool  # pool every route priced, accepted or not
+    pool_orders: bool  # keep each order, not just the best of each set of customers
     tune: Array[float]
 
 

@@ -8,8 +8,8 @@ from alns_gvrp.kernel.problem import Problem, distance, duration, margin_below
 from alns_gvrp.kernel.route import Route, append, copy_route, start_route
 from alns_gvrp.search.steps.chance import below, uniform
 from alns_gvrp.search.steps.destroy import eject_run, position_of
-from alns_gvrp.search.steps.journal import adopt, burden, overload_cost
-from alns_gvrp.search.steps.mending import mend
+from alns_gvrp.search.steps.journal import adopt, blinks, burden, overload_cost
+from alns_gvrp.search.steps.mending import mend, true_cost
 from alns_gvrp.search.steps.neighbours import neighbours_of
 from alns_gvrp.search.steps.state import NOWHERE, Search
 
@@ -53,7 +53,10 @@ def refit(search: Search, slot: int) -> None:
         copy_route(space.problem, space.trial, route)
         space.trial.vehicle = vehicle
         refresh(space, space.trial)
-        if burden(search, space.trial) < burden(search, route):
+        if (
+            burden(search, space.trial) < burden(search, route)
+            and true_cost(search, space.trial) < inf
+        ):
             adopt(search, slot, space.trial)
 
 
@@ -82,24 +85,36 @@ def _extend(problem: Problem, target: Route, source: Route, first: int, end: int
             append(problem, target, site)
 
 
+@inlined
+def _nearest_cut(problem: Problem, route: Route, depot: int) -> int:
+    """Where the loop through the route's customers is opened most cheaply towards `depot`."""
+    cut, least = 1, inf
+    for position in range(1, route.size - 1):
+        last = route.stops[position - 1 if position > 1 else route.size - 2].site
+        first = route.stops[position].site
+        km = distance(problem, last, depot) + distance(problem, depot, first)
+        if km - distance(problem, last, first) < least:
+            cut, least = position, km - distance(problem, last, first)
+    return cut
+
+
 @compiled
 def _reassign(search: Search, slot: int, vehicle: int, depot: int) -> bool:
-    """Drive the route's customers with another vehicle, or from another depot."""
+    """Drive the route's customers with another vehicle, from another depot, or in reverse."""
     problem, trial, route = search.space.problem, search.space.trial, search.solution.routes[slot]
-    cut = 1
-    if depot != route.stops[0].site:
-        # The loop is opened where the new depot joins it most cheaply.
-        least = inf
-        for position in range(1, route.size - 1):
-            last = route.stops[position - 1 if position > 1 else route.size - 2].site
-            first = route.stops[position].site
-            km = distance(problem, last, depot) + distance(problem, depot, first)
-            if km - distance(problem, last, first) < least and not problem.soft:
-                cut, least = position, km - distance(problem, last, first)
-        cut = cut if uniform(search.chance) < 0.5 else 1
+    moved, cut, chance = depot != route.stops[0].site, 1, search.chance
+    reorders = not problem.windowed or uniform(chance) < 0.3
+    if blinks(search):
+        cut = 1 + below(chance, route.size - 2)
+    elif moved and reorders:
+        cut = _nearest_cut(problem, route, depot)
     start_route(problem, trial, vehicle, depot)
-    _extend(problem, trial, route, cut, route.size - 1, 1)
-    _extend(problem, trial, route, 1, cut, 1)
+    if reorders and (moved or vehicle == route.vehicle) and uniform(chance) < 0.5:
+        _extend(problem, trial, route, cut - 1, 0, -1)
+        _extend(problem, trial, route, route.size - 2, cut - 1, -1)
+    else:
+        _extend(problem, trial, route, cut, route.size - 1, 1)
+        _extend(problem, trial, route, 1, cut, 1)
     append(problem, trial, depot)
     return adopt(search, slot, trial)
 
