@@ -1,8 +1,9 @@
 """OR-Tools' routing solver with guided local search, as its guide advises.
 
 Every transit is registered as a matrix, so that the search never calls back into Python. It has
-no random seed. A bi-fuel instance gets soft windows, optional copies of each station, and a fuel
-dimension.
+no random seed. A bi-fuel instance gets priced lateness, paid time, optional copies of each station,
+and a fuel dimension. Earliness is left to the exact timing that follows: pricing it here gave
+worse plans.
 """
 
 import math
@@ -18,8 +19,8 @@ from scripts.benchmark import linear
 from scripts.benchmark.cases import Case
 from scripts.benchmark.linear import MONEY, Answer
 
-STATION_COPIES = 2
-
+_STATION_COPIES = 2
+_OF_OTHER_TYPES = 2  # vehicles; see _fleet
 _TICKS = 10  # in a second: the VRPTW set has one decimal
 _RESERVE = 10_000  # fuel units in the tank of the dearer fuel, whatever its size
 _UNSERVED = 10**6 * MONEY
@@ -59,6 +60,19 @@ def _first_solution(instance: Instance) -> int:
     return strategies.PARALLEL_SAVINGS
 
 
+def _fleet(instance: Instance) -> list[Vehicle]:
+    """Each vehicle on offer.
+
+    Given any number of small trucks, the search fills those and never merges their routes. So a
+    bi-fuel fleet is mostly of the type that is cheapest for its capacity.
+    """
+    counts = {v.id: linear.enough_vehicles(instance, v) for v in instance.vehicles}
+    if instance.fuels:
+        main = min(instance.vehicles, key=lambda v: v.fixed_cost / v.capacity)
+        counts = dict.fromkeys(counts, _OF_OTHER_TYPES) | {main.id: counts[main.id]}
+    return [vehicle for vehicle in instance.vehicles for _ in range(counts[vehicle.id])]
+
+
 class _Model:
     """Its nodes are the depot, the customers, and the copies of the stations."""
 
@@ -66,15 +80,11 @@ class _Model:
         self.instance = instance
         first_station = 1 + len(instance.customers)
         stations = list(range(first_station, len(instance.sites)))
-        self.site_of = [*range(first_station), *stations * STATION_COPIES]
+        self.site_of = [*range(first_station), *stations * _STATION_COPIES]
         self.sites: list[Any] = [instance.sites[site] for site in self.site_of]
         self.customers = range(1, first_station)
         self.stations = range(first_station, len(self.sites))
-        self.fleet = [
-            vehicle
-            for vehicle in instance.vehicles
-            for _ in range(linear.enough_vehicles(instance, vehicle))
-        ]
+        self.fleet = _fleet(instance)
         self.manager = pywrapcp.RoutingIndexManager(len(self.sites), len(self.fleet), 0)
         self.routing = pywrapcp.RoutingModel(self.manager)
 
@@ -131,12 +141,10 @@ class _Model:
             clock.SetSpanCostCoefficientForVehicle(per_tick(vehicle.cost_per_hour), k)
         for node in self.customers:
             index, window = self.manager.NodeToIndex(node), self.instance.window(self.sites[node])
-            hard_open, earliest, latest, hard_close = (
+            hard_open, _, latest, hard_close = (
                 round(min(close, max(0, bound * _TICKS))) for bound in window[:4]
             )
             clock.CumulVar(index).SetRange(hard_open, hard_close)
-            if rate := per_tick(window.early_cost_per_hour):
-                clock.SetCumulVarSoftLowerBound(index, earliest, rate)
             if rate := per_tick(window.late_cost_per_hour):
                 clock.SetCumulVarSoftUpperBound(index, latest, rate)
 

@@ -19,12 +19,13 @@ _ROUNDING = {"nearest": "round", "dimacs": "dimacs", "none": "exact"}
 _INFEASIBLE = np.iinfo(np.int64).max
 
 # PyVRP's windows are hard and it knows no stations. Soft windows are therefore widened, and
-# driving is slowed to leave time for refuelling.
-EARLY_MARGIN = 3 * 3600
-LATE_MARGIN = 1.5 * 3600
-SLOWDOWN = 1.1
+# driving is slowed to leave time for refuelling. Of seven settings tried on five files of
+# tight-large, these gave the cheapest plans after refuelling.
+_EARLY_MARGIN = 2 * 3600
+_LATE_MARGIN = 1 * 3600
+_SLOWDOWN = 1.3
 # Load units in a kg. This puts the cost of a kg too much inside PyVRP's range of penalties.
-LOAD = 20
+_LOAD = 20
 
 
 def run(case: Case, instance: Instance, time_limit: float, seed: int) -> Answer:
@@ -62,17 +63,17 @@ def _without_fuel(instance: Instance) -> pyvrp.ProblemData:
     clients = [
         pyvrp.Client(
             location=index,
-            delivery=[round(customer.demand * LOAD)],
+            delivery=[round(customer.demand * _LOAD)],
             service_duration=round(customer.service),
-            tw_early=round(max(0, instance.window(customer).earliest - EARLY_MARGIN)),
-            tw_late=round(min(depot.close, instance.window(customer).latest + LATE_MARGIN)),
+            tw_early=round(max(0, instance.window(customer).earliest - _EARLY_MARGIN)),
+            tw_late=round(min(depot.close, instance.window(customer).latest + _LATE_MARGIN)),
         )
         for index, customer in enumerate(instance.customers, start=1)
     ]
     vehicle_types = [
         pyvrp.VehicleType(
             num_available=linear.enough_vehicles(instance, vehicle),
-            capacity=[round(vehicle.capacity * LOAD)],
+            capacity=[round(vehicle.capacity * _LOAD)],
             fixed_cost=round(vehicle.fixed_cost * MONEY),
             unit_distance_cost=round(linear.cost_per_km(instance, vehicle) * MONEY / 1000),
             unit_duration_cost=round(vehicle.cost_per_hour * MONEY / 3600),
@@ -87,5 +88,5 @@ def _without_fuel(instance: Instance) -> pyvrp.ProblemData:
         [pyvrp.Depot(location=0)],
         vehicle_types,
         [np.rint(km * 1000).astype(np.int64)],
-        [np.rint(seconds * SLOWDOWN).astype(np.int64)],
+        [np.rint(seconds * _SLOWDOWN).astype(np.int64)],
     )
