@@ -44,11 +44,7 @@ def _fill(fleet: Fleet, waiting: list[int], incumbent: Incumbent) -> RouteSearch
             continue
         bounds = Bounds(fleet, customers, _CELLS, incumbent.tick)
         everyone = (1 << len(customers)) - 1
-        search = RouteSearch(bounds, tanks, everyone, incumbent.max_stations_in_a_row, hasty=True)
-        for _ in range(_MOST_STEPS):
-            if search.tour or search.done:
-                break
-            search.step()
-        if search.tour:
+        search = RouteSearch(bounds, tanks, everyone, incumbent.max_stations_in_a_row, haste=1.0)
+        if search.first_tour(_MOST_STEPS):
             aboard, best = customers, search
     return best

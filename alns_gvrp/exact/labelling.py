@@ -40,7 +40,8 @@ class Label:
 class RouteSearch:
     """Each `step` brings `bound` closer to `cost`, which is that of `tour`. They meet at `done`.
 
-    A `hasty` search goes deep first. It finds some tour soon, and its bound means nothing.
+    With `haste`, each customer left adds that share to a label's bound. Such a search finds some
+    tour sooner, and proves nothing.
     """
 
     def __init__(
@@ -50,11 +51,11 @@ class RouteSearch:
         customers: int,
         max_stations_in_a_row: int | None,
         *,
-        hasty: bool = False,
+        haste: float = 0.0,
     ) -> None:
         self.bounds, self.tanks, self.customers = bounds, tanks, customers
         self.fleet, self.problem = bounds.fleet, bounds.fleet.problem
-        self.max_in_a_row, self.hasty = max_stations_in_a_row, hasty
+        self.max_in_a_row, self.haste = max_stations_in_a_row, haste
         self.tour: Tour | None = None
         self.cost = inf
         self.bound: float = bounds.route_cost.item(customers)
@@ -82,6 +83,13 @@ class RouteSearch:
             self._settled.clear()
             self._kept = 0
 
+    def first_tour(self, most_steps: int) -> Tour | None:
+        for _ in range(most_steps):
+            if self.tour or self.done:
+                break
+            self.step()
+        return self.tour
+
     def size(self) -> int:
         return len(self._queue) + self._kept
 
@@ -99,7 +107,7 @@ class RouteSearch:
         bound = floor if bound <= floor * (1 + 1e-12) else bound
         if bound < self.cost:
             left = label.left.bit_count() + (label.site != self.fleet.depot)
-            first = left + bound / (1 + bound) if self.hasty else bound
+            first = bound * (1 + self.haste * left)
             heappush(self._queue, (first, left, label.stations, next(self._serial), bound, label))
 
     def _moves(self, label: Label) -> Iterator[tuple[int, int]]:
@@ -200,8 +208,8 @@ class RouteSearch:
         tour = Tour(self.fleet, tuple(s.site for s in path), tuple(s.tank for s in path[1:]))
         if (cost := tour_cost(tour)) < self.cost:
             self.tour, self.cost = tour, cost
-        if self._dominance and cost > bound * (1 + SAME_COST) + 1e-12 and not self.hasty:
+        if cost <= bound * (1 + SAME_COST) + 1e-12:
+            self.bound = self.cost
+        elif self._dominance and not self.haste:
             # The tanks were too hopeful, so a label that was dropped may be better after all.
             self._restart(dominance=False)
-        elif cost <= bound * (1 + SAME_COST) + 1e-12:
-            self.bound = self.cost

@@ -7,7 +7,7 @@ Vehicles choose a set in turn. The choices are searched best first, guided by th
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from heapq import heappop, heappush
 from itertools import count
@@ -23,7 +23,7 @@ from alns_gvrp.exact.tanks import tanks_of
 
 _TABLE_ENTRIES = 8_000_000  # spent on time cells, over all fleets
 _MOST_CELLS = 512
-_MOST_LABELS = 2_000_000  # about 1 GB
+_MOST_LABELS = 2_000_000  # about 600 MB
 
 
 @dataclass(frozen=True)
@@ -34,6 +34,11 @@ class _State:
     left: int
     cost: float
     tours: tuple[Tour, ...]
+
+    def after(self, search: RouteSearch) -> _State:
+        assert search.tour
+        left, cost = self.left ^ search.customers, self.cost + search.cost
+        return _State(self.turn + 1, left, cost, (*self.tours, search.tour))
 
 
 @dataclass(frozen=True)
@@ -70,10 +75,15 @@ class Partition:
         self._queue: list[tuple[float, int, int, _Choice]] = []
         self._reached: dict[tuple[int, int], float] = {}
         self._reach(_State(0, (1 << len(incumbent.problem.customers)) - 1, 0.0, ()))
-        while self._queue and self._queue[0][0] < incumbent.cost_to_beat * (1 - SAME_COST):
-            incumbent.bound = max(incumbent.bound, self._queue[0][0])
+        for followed in count():
+            if not self._queue or self._queue[0][0] >= incumbent.cost_to_beat * (1 - SAME_COST):
+                return
+            bound, *_, choice = heappop(self._queue)
+            incumbent.bound = max(incumbent.bound, bound)
             incumbent.tick()
-            self._follow(heappop(self._queue)[-1])
+            if followed >= 32 and followed.bit_count() == 1:
+                self._dive(choice.state)
+            self._follow(choice)
 
     def _rest_costs(self) -> list[Floats]:
         """For each turn, a bound on what the later vehicles pay for each set left to them."""
@@ -90,15 +100,18 @@ class Partition:
         return tables[::-1]
 
     def _reach(self, state: _State) -> None:
-        """Queue the best choice of the vehicle in turn, and of each later type in its place."""
+        """Queue the best choice of each vehicle that may go next."""
         self.incumbent.offer(state.tours, state.cost)
-        for turn in range(state.turn, len(self.vehicles)):
-            if turn > state.turn and self.vehicles[turn] is self.vehicles[turn - 1]:
-                continue
-            if state.left and state.cost < self._reached.get((turn, state.left), inf):
-                self._reached[turn, state.left] = state.cost
-                here = _State(turn, state.left, state.cost, state.tours)
+        for here in self._turns(state):
+            if here.cost < self._reached.get((here.turn, here.left), inf):
+                self._reached[here.turn, here.left] = here.cost
                 self._queue_next(here, self._choices(here))
+
+    def _turns(self, state: _State) -> Iterator[_State]:
+        """The vehicle in turn, and the first of each later type: vehicles may stay at home."""
+        for turn in range(state.turn, len(self.vehicles) if state.left else 0):
+            if turn == state.turn or self.vehicles[turn] is not self.vehicles[turn - 1]:
+                yield replace(state, turn=turn)
 
     def _choices(self, state: _State) -> Iterator[tuple[Bounds, int, float]]:
         depots = self.vehicles[state.turn]
@@ -123,10 +136,12 @@ class Partition:
 
     def _follow(self, choice: _Choice) -> None:
         """Work on the choice's route for a while, and move on to the next vehicle if it is done."""
-        state, search = choice.state, self._search(choice.bounds, choice.customers)
+        state, route = choice.state, (choice.bounds, choice.customers)
+        search = self._searches.get(route) or self._search(*route)
         if choice.others:
             self._queue_next(state, choice.others)
-        self._labels -= search.size()
+        self._labels -= search.size() if route in self._searches else 0
+        self._searches[route] = search
         until = self.incumbent.cost_to_beat - state.cost - choice.rest
         for _ in range(50):
             if search.done or search.bound >= until:
@@ -135,21 +150,34 @@ class Partition:
         self._labels += search.size()
         if self._labels > _MOST_LABELS:
             raise GaveUp("the enumeration reached its memory limit")
-        if search.tour:
-            tours, cost = (*state.tours, search.tour), state.cost + search.cost
-            self.incumbent.offer(tours, cost)
-            if search.done:
-                self._reach(_State(state.turn + 1, state.left ^ choice.customers, cost, tours))
+        if search.tour and search.done:
+            self._reach(state.after(search))
         if not search.done:
             again = _Choice(state, choice.bounds, choice.customers, choice.rest, None)
             self._push(again, search.bound + choice.rest)
 
-    def _search(self, bounds: Bounds, customers: int) -> RouteSearch:
-        if (bounds, customers) not in self._searches:
-            self._searches[bounds, customers] = RouteSearch(
-                bounds, self._tanks[bounds.fleet], customers, self.incumbent.max_stations_in_a_row
-            )
-        return self._searches[bounds, customers]
+    def _dive(self, state: _State) -> None:
+        """Finish a plan in haste, so that a run that is stopped early has a good one.
+
+        The best choices are alike, and tend to fail together, so ever fewer of them are tried.
+        """
+        self.incumbent.offer(state.tours, state.cost)
+        options = [
+            (bounds.route_cost.item(customers) + rest, here, bounds, customers)
+            for here in self._turns(state)
+            for rank, (bounds, customers, rest) in enumerate(self._choices(here), 1)
+            if rank.bit_count() == 1
+        ]
+        for _, here, bounds, customers in sorted(options, key=lambda option: option[0]):
+            self.incumbent.tick()
+            search = self._search(bounds, customers, haste=0.02)
+            if search.first_tour(1000):
+                self._dive(here.after(search))
+                return
+
+    def _search(self, bounds: Bounds, customers: int, haste: float = 0.0) -> RouteSearch:
+        tanks, limit = self._tanks[bounds.fleet], self.incumbent.max_stations_in_a_row
+        return RouteSearch(bounds, tanks, customers, limit, haste=haste)
 
 
 def cheapest_splits(first: Floats, second: Floats, tick: Callable[[], None]) -> Floats:

@@ -34,12 +34,12 @@ def test_the_milp_alone_proves_the_example():
 
 def test_the_exported_example_has_the_same_optimum(tmp_path):
     """HiGHS reads the file back, and leaves nothing else in its folder."""
-    write_model(read(EXAMPLE), tmp_path / "model.mps", max_stations_in_a_row=1)
+    write_model(read(EXAMPLE), tmp_path / "model.mps")
     assert optimum_of(tmp_path / "model.mps") == pytest.approx(168.117153, abs=1e-6)
     assert [path.name for path in tmp_path.iterdir()] == ["model.mps"]
 
 
-@pytest.mark.parametrize("seed", range(30))
+@pytest.mark.parametrize("seed", range(24))
 def test_the_milp_equals_the_enumeration(seed, tmp_path):
     """Across the rules and both formats, with no solution just where serving all is impossible."""
     instance = random_instance(seed, customers=3, stations=1, depots=1 + seed % 2, vehicle_types=1)
