@@ -86,14 +86,17 @@ class Kept:
 
 
 def _cache_root() -> Path:
-    return Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
+    if chosen := os.environ.get("ALNS_GVRP_CACHE"):
+        return Path(chosen)
+    # Strict, so that a missing home folder is not created.
+    return Path(
+        os.environ.get("XDG_CACHE_HOME") or Path.home().resolve(True) / ".cache", "alns-gvrp"
+    )
 
 
 def _cache_folder() -> Path | None:
     try:
-        root = _cache_root()
-        folder = root / "alns-gvrp" / "studies"
-        root.mkdir(exist_ok=True)
+        folder = _cache_root() / "studies"
         folder.mkdir(mode=0o700, parents=True, exist_ok=True)
     except (OSError, RuntimeError):
         log.info("There is no cache folder: name one with --resume to make the study resumable.")

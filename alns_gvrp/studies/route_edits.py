@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import combinations, groupby, pairwise, permutations
 
@@ -13,6 +14,7 @@ from alns_gvrp.model.pricing import price_trip
 from alns_gvrp.model.route_rules import route_faults
 from alns_gvrp.model.travel import legs
 from alns_gvrp.model.trip import Trip
+from alns_gvrp.studies.pareto import as_points, undominated
 
 MOST_EDITS = 20_000
 _STATIONS_IN_A_ROW = 2
@@ -30,14 +32,15 @@ class RouteEditor:
         self._stations = {station.id for station in self._instance.stations}
         self._edited: set[tuple[str, Ids]] = set()
         self._priced: set[tuple[str, Ids]] = set()
+        self._by_order: dict[tuple[str, Ids], list[Route]] = defaultdict(list)
 
     @property
     def exhausted(self) -> bool:
         return len(self._priced) * len(self._weighted) >= MOST_EDITS
 
     def neighbours(self, routes: Iterable[Route]) -> Iterator[Route]:
-        """The valid routes one edit away from `routes` that have not come up before."""
-        for route in routes:
+        """The valid routes, new so far, one edit away from `routes` or from their rivals."""
+        for route in [rival for each in routes for rival in self._with_rivals(each)]:
             vehicle, ids = route.vehicle, tuple(stop.id for stop in route.stops)
             if (vehicle, ids) in self._edited or self.exhausted:
                 continue
@@ -48,6 +51,14 @@ class RouteEditor:
                 if edit not in self._priced:
                     self._priced.add(edit)
                     yield from self._price(*edit)
+
+    def _with_rivals(self, route: Route) -> list[Route]:
+        """Other good stations for the same order of customers may be one edit from the front."""
+        same = self._by_order[self._order(route)]
+        return [route, *(same[row] for row in undominated(as_points(same)))]
+
+    def _order(self, route: Route) -> tuple[str, Ids]:
+        return route.vehicle, tuple(s.id for s in route.stops if s.id not in self._stations)
 
     def _edits(self, ids: Ids) -> Iterator[Ids]:
         inside = range(1, len(ids) - 1)
@@ -85,4 +96,5 @@ class RouteEditor:
             route = price_trip(trip)
             if any(route_faults(trip, route)):
                 return
+            self._by_order[self._order(route)].append(route)
             yield route

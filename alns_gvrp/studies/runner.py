@@ -51,6 +51,7 @@ class Runner:
         """Those of the last batch, finished or cut short, if it was interrupted."""
         self._executor = executor
         self._kept = kept
+        self._seen: set[str] = set()
         self._on_progress = on_progress
         self._futures: dict[Future[Outcome], str] = {}
 
@@ -62,9 +63,10 @@ class Runner:
         keys = [fingerprint(job) for job in jobs]
         distinct = dict(zip(keys, jobs, strict=True))
         done = {key: kept for key, job in distinct.items() if (kept := self._kept.load(key, job))}
-        if resumed := sum(distinct[key].search is not None for key in done):
+        if resumed := sum(distinct[key].search is not None for key in done.keys() - self._seen):
             log.info("%s: %d of %d kept from an earlier run.", stage, resumed, len(distinct))
 
+        self._seen |= distinct.keys()
         self.plans_so_far, self._futures = [], {}
         try:
             self.report(stage, len(done), len(distinct))

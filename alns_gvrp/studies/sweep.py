@@ -24,8 +24,10 @@ from alns_gvrp.studies.study import Study
 MOST_VALUES = 200
 # Ten halvings place a change to a thousandth of the step.
 _HALVINGS = 10
-# Where more routes than this differ, a step hides many small changes and none is singled out.
+# Past these sizes a step hides many small changes, and none of them is singled out.
+_FEW_CUSTOMERS = 40
 _FEW_ROUTES = 2
+_MOST_CHANGES = 100
 
 
 class _Change(NamedTuple):
@@ -74,10 +76,12 @@ def sweep(
         points = list(zip(values, plans, strict=True))
         steps = [_Change(*left, *right) for left, right in pairwise(points)]
         steps = [step for step in steps if step.is_real]
-        located = _locate([s for s in steps if s.routes <= _FEW_ROUTES], varied, runner)
+        few = len(instance.customers) <= _FEW_CUSTOMERS
+        simple = [step for step in steps if few and step.routes <= _FEW_ROUTES]
+        located = _locate(simple, varied, runner)
 
-    changes = [(change, _rounded(change)) for change in located]
-    changes += [(step, None) for step in steps if step.routes > _FEW_ROUTES]  # type: ignore[misc]
+    changes: list[tuple[_Change, float | None]] = [(c, _rounded(c)) for c in located]
+    changes += [(step, None) for step in steps if step not in simple]
     changes.sort(key=lambda pair: pair[0].low)
     findings = [_in_words(change, at, varied) for change, at in changes]
     return Study(
@@ -122,12 +126,15 @@ def _locate(changes: list[_Change], varied: Parameter, runner: Runner) -> list[_
             halves.append(change._replace(high=change.middle, after=plan))
             halves.append(change._replace(low=change.middle, before=plan))
         changes = [half for half in halves if half.is_real]
+        if len(changes) > _MOST_CHANGES:
+            break
     return changes
 
 
 def _rounded(change: _Change) -> float:
     """The middle, to the digits that the interval's width leaves certain."""
-    return round(change.middle, math.floor(-math.log10(change.high - change.low)))
+    width = max(change.high - change.low, math.ulp(change.high))
+    return round(change.middle, math.floor(-math.log10(width)))
 
 
 def _fuel_use(plan: Plan) -> str:

@@ -15,7 +15,7 @@ DATA = Path(__file__).resolve().parents[2] / "data"
 def cache_folder(tmp_path, monkeypatch):
     """Where an unfinished study is kept, in place of the user's own cache folder."""
     monkeypatch.setattr("alns_gvrp.studies.kept._cache_root", lambda: tmp_path / "cache")
-    return tmp_path / "cache" / "alns-gvrp" / "studies"
+    return tmp_path / "cache" / "studies"
 
 
 @pytest.fixture(scope="session")

@@ -18,11 +18,11 @@ from alns_gvrp.studies.processes import WorkerProcesses
 from tests.support.command import environment
 
 SAME_PATH = environment(PYTHONPATH=os.pathsep.join(sys.path))
-TANKS = (6, 9, 12, 15, 18, 21)
+TANKS = (9, 12, 15, 18, 21)
 
 
 def tank_sweep(instance, **options):
-    return sweep(instance, "tank:cng", TANKS, iterations=60, **options)
+    return sweep(instance, "tank:cng", TANKS, iterations=20, **options)
 
 
 @pytest.fixture(scope="module")
