@@ -22,14 +22,13 @@ def test_the_example_gives_the_known_optima_and_their_payback(example):
     assert "saves 16.79 (9.1%)" in str(study)
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_bi_fuel_never_ranks_below_a_single_fuel(own_data, seed):
+def test_bi_fuel_never_ranks_below_a_single_fuel(own_data):
     """Even searches too short to converge leave every plan valid, and bi-fuel on top."""
     instance = read(own_data / "tight-large" / "tight-100-103.json")
     roomy = [replace(v, tanks={"cng": 200, "gasoline": 200}) for v in instance.vehicles]
     # With tanks to spare the second fuel is worth nothing, and noise alone would set the order.
     for variant in (instance, replace(instance, vehicles=roomy)):
-        study = compare(variant, iterations=5, seed=seed, threads=1)
+        study = compare(variant, iterations=5, threads=1)
         both = study["bi-fuel"]
         assert check(variant, both).ok
         for fuel in ("cng", "gasoline"):

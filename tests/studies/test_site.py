@@ -17,7 +17,7 @@ def test_the_choice_and_every_cost_equal_brute_force(fast_example, k):
     instance, enumeration = fast_example
 
     def optimum(stations):
-        return min(map(sum, enumeration.costs(stations)))
+        return enumeration.optimum(frozenset(stations))
 
     study = site(instance, STATIONS, k=k, **QUICK)
     for scenario in study.scenarios:

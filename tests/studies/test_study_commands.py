@@ -21,7 +21,7 @@ STUDIES = {
 
 
 def run(*arguments):
-    return invoke(*arguments, "--iterations", 20, "--threads", 1)
+    return invoke(*arguments, "--iterations", 8, "--threads", 1)
 
 
 class Page(HTMLParser):

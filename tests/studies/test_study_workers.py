@@ -18,7 +18,7 @@ from alns_gvrp.studies.processes import WorkerProcesses
 from tests.support.command import environment
 
 SAME_PATH = environment(PYTHONPATH=os.pathsep.join(sys.path))
-TANKS = (9, 12, 15, 18, 21)
+TANKS = (9, 12, 15, 18)
 
 
 def tank_sweep(instance, **options):

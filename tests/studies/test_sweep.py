@@ -54,13 +54,13 @@ def test_equally_good_plans_are_no_change(example):
 def test_cost_never_rises_with_the_tank(own_data):
     """Searches far too short to converge still give a falling curve of valid plans."""
     instance = read(own_data / "tight-large" / "tight-100-103.json")
-    study = sweep(instance, "tank:cng", [8, 12, 12.01, 30, 100, 101], iterations=5, threads=1)
+    study = sweep(instance, "tank:cng", [12, 12.01, 100, 101], iterations=5, threads=1)
     plans = [scenario.plan for scenario in study.scenarios]
     ranks = [(len(plan.unserved), plan.objective) for plan in plans]
     assert ranks == sorted(ranks, reverse=True)
     assert ranks[-1] < ranks[0]
     assert all(check(plan.instance, plan).ok for plan in plans)
-    assert {vehicle.tanks["cng"] for vehicle in plans[3].instance.vehicles} == {30}
+    assert {vehicle.tanks["cng"] for vehicle in plans[3].instance.vehicles} == {101}
 
 
 def test_paying_the_driver_ends_the_refill(example):

@@ -25,11 +25,15 @@ class Enumeration:
         self.sites = [*content["depots"], *content["customers"], *content["stations"]]
         self.customers = range(1, 1 + len(content["customers"]))
         stations = range(self.customers.stop, len(self.sites))
+        self.optimum = cache(self._optimum)
         self.routes = {}  # (vehicle, customers) -> stations -> costs
         for size in range(1, len(self.customers) + 1):
             for order in permutations(self.customers, size):
                 for stops in self._with_stations(order, stations, refills):
                     self._add(frozenset(order), stops)
+
+    def _optimum(self, stations):
+        return min(map(sum, self.costs(stations)))
 
     def costs(self, stations=None):
         """Transport, service and emission cost of the plans that use only these stations."""
