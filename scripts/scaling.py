@@ -14,7 +14,7 @@ from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 from pathlib import Path
 
-from alns_gvrp import check, read, read_plan, solve, write
+from alns_gvrp import check, read, read_plan, write
 from scripts.generate import generate
 
 SIZES = {1000: 25, 10_000: 200}  # customers, and their stations
@@ -22,13 +22,15 @@ WRITTEN = (".json", ".csv", ".xlsx", ".html", ".png")
 
 
 def prepare(folder: Path, customers: int) -> None:
+    from alns_gvrp import solve  # here, so that Numba's memory counts towards no other job
+
     content = generate(customers=customers, stations=SIZES[customers])
     (folder / "instance.json").write_text(json.dumps(content))
     write(solve(read(content), iterations=100, threads=1), folder / "plan.json")
 
 
 def measure(folder: Path, job: str) -> str:
-    """The seconds of one job, with the imports it needs, and the peak memory of its process."""
+    """The CPU seconds of one job, with the imports it needs, and the peak memory of its process."""
     work: Callable[[], object] = partial(read, folder / "instance.json")
     if job != "read the instance":
         instance, work = read(folder / "instance.json"), partial(read_plan, folder / "plan.json")
@@ -37,9 +39,9 @@ def measure(folder: Path, job: str) -> str:
     elif job.startswith("write"):
         plan = check(instance, read_plan(folder / "plan.json")).plan
         work = partial(write, plan, folder / f"out{job.removeprefix('write ')}")
-    start = time.perf_counter()
+    start = time.process_time()
     work()
-    seconds = time.perf_counter() - start
+    seconds = time.process_time() - start
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     return f"{seconds:.2f} s, {peak >> (20 if sys.platform == 'darwin' else 10)} MB"
 

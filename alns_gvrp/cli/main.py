@@ -1,5 +1,7 @@
 """The `alns-gvrp` command: finds the subcommands, and turns what they raise into exit statuses."""
 
+import atexit
+import gc
 import io
 import sys
 from importlib import import_module
@@ -65,6 +67,8 @@ def main() -> None:
       alns-gvrp init myfleet
       alns-gvrp solve myfleet/instance.toml -o plan.html -o drivers.xlsx
     """
+    # Collecting Numba's objects on the way out would take half a second, also after Ctrl-C.
+    atexit.register(gc.freeze)
     if isinstance(sys.stdout, io.TextIOWrapper):
         # A name that the terminal's encoding lacks must not cost the user the whole plan.
         sys.stdout.reconfigure(errors="backslashreplace")

@@ -33,6 +33,8 @@ def on_stderr() -> Iterator[None]:
     handler, level = _Handler(), log.level
     log.addHandler(handler)
     log.setLevel(logging.INFO)
+    # `alns` imports Matplotlib, whose remarks on its font cache would only puzzle a planner.
+    logging.getLogger("matplotlib").setLevel(logging.ERROR)
     try:
         yield
     finally:

@@ -1,12 +1,14 @@
 """Ctrl-C and SIGTERM: both stop the work, and neither cuts short the saving of its result."""
 
 import signal
+import sys
 import threading
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
 from types import FrameType
+from typing import Any
 
 # Process managers often signal a process and then its group. A repeat that comes this soon is
 # the same request; a later one means "give up now".
@@ -34,6 +36,15 @@ def _on_signal(number: int, _frame: FrameType | None) -> None:
         raise KeyboardInterrupt
 
 
+def _on_unraisable(unraisable: Any) -> None:
+    """Python drops an exception that lands in a finaliser, so send that signal again."""
+    if unraisable.exc_type is KeyboardInterrupt and _request.number:
+        number, _request.number = _request.number, None
+        threading.Timer(0.01, signal.raise_signal, [number]).start()
+    else:
+        sys.__unraisablehook__(unraisable)
+
+
 @contextmanager
 def handled() -> Iterator[None]:
     """Raise KeyboardInterrupt for either signal, and remember which it was."""
@@ -41,9 +52,11 @@ def handled() -> Iterator[None]:
     on_main_thread = threading.current_thread() is threading.main_thread()
     numbers = (signal.SIGINT, signal.SIGTERM) if on_main_thread else ()
     previous = {number: signal.signal(number, _on_signal) for number in numbers}
+    hook, sys.unraisablehook = sys.unraisablehook, _on_unraisable
     try:
         yield
     finally:
+        sys.unraisablehook = hook
         # After a signal the process is on its way out, and a repeat must not change its status.
         for number, handler in previous.items():
             signal.signal(number, handler if _request.number is None else signal.SIG_IGN)

@@ -10,8 +10,8 @@ from pathlib import Path
 from typing import Any
 
 import click
-from alns_gvrp.search.warm_up import warm_up
 
+from alns_gvrp.search.warm_up import warm_up
 from scripts.benchmark import results
 from scripts.benchmark.cases import SETS, Case, repriced_best
 from scripts.benchmark.runs import Run, run_all
@@ -20,7 +20,7 @@ from scripts.benchmark.summary import label, print_summary
 _PATH = click.Path(path_type=Path)
 
 
-def _list_of(kind: click.ParamType) -> Callable[[click.Context, click.Parameter, Any], Any]:
+def _list_of(kind: Any) -> Callable[[click.Context, click.Parameter, Any], Any]:
     return lambda ctx, param, text: text and [kind(item, param, ctx) for item in text.split(",")]
 
 

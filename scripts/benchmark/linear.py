@@ -8,10 +8,10 @@ from collections.abc import Iterable
 from dataclasses import dataclass, field
 
 import numpy as np
-from alns_gvrp.model.fuel import fuel_needed
 from numpy.typing import NDArray
 
 from alns_gvrp import Instance, Plan, Route, Stop, Vehicle
+from alns_gvrp.model.fuel import fuel_needed
 from alns_gvrp.model.travel import legs
 
 MONEY = 1_000_000  # the peers' cost units in one of ours

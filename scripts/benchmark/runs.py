@@ -12,9 +12,8 @@ from importlib import import_module
 from pathlib import Path
 from queue import SimpleQueue
 
-from alns_gvrp.search.warm_up import warm_up
-
 from alns_gvrp import Instance, InternalError, Plan, Progress, check, solve, write
+from alns_gvrp.search.warm_up import warm_up
 from scripts.benchmark.cases import Case
 from scripts.benchmark.linear import Answer
 from scripts.benchmark.results import Result
@@ -64,8 +63,10 @@ def measure(run: Run) -> Result:
         plan, fault = _checked(case, instance, answer.plan)
     except InternalError as error:
         answer, plan, fault = Answer(None, 0), None, f"bug: {error}"
-    value = plan and (plan.totals.distance if case.kind == "refuelling" else plan.objective)
-    stats = answer.plan and answer.plan.stats
+    value = None
+    if plan:
+        value = plan.totals.distance if case.kind == "refuelling" else plan.objective
+    stats = answer.plan.stats if answer.plan else None
     peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
     result = Result(
         set=case.set,
@@ -75,7 +76,7 @@ def measure(run: Run) -> Result:
         threads=run.threads,
         seed=run.seed,
         value=value,
-        vehicles=plan and len(plan.routes),
+        vehicles=len(plan.routes) if plan else None,
         best=case.best,
         fleet=case.fleet,
         proven=case.proven,

@@ -5,6 +5,7 @@ starts after it has built its neighbour lists and first solution, which favours 
 """
 
 import time
+from typing import Any
 
 import numpy as np
 import pyvrp
@@ -38,7 +39,7 @@ def run(case: Case, instance: Instance, time_limit: float, seed: int) -> Answer:
     trace: list[tuple[float, float]] = []
     time_is_up, start = MaxRuntime(time_limit), time.perf_counter()
 
-    def stop(best_cost: float) -> bool:
+    def stop(best_cost: int) -> bool:
         if best_cost < (trace[-1][1] if trace else _INFEASIBLE):
             trace.append((time.perf_counter() - start, best_cost))
         return time_is_up(best_cost)
@@ -87,6 +88,10 @@ def _without_fuel(instance: Instance) -> pyvrp.ProblemData:
         clients,
         [pyvrp.Depot(location=0)],
         vehicle_types,
-        [np.rint(km * 1000).astype(np.int64)],
-        [np.rint(seconds * _SLOWDOWN).astype(np.int64)],
+        [_whole(km * 1000)],
+        [_whole(seconds * _SLOWDOWN)],
     )
+
+
+def _whole(matrix: Any) -> Any:
+    return np.rint(matrix).astype(np.int64)

@@ -2,11 +2,11 @@
 
 import json
 import os
-import select
 import shutil
 import signal
 import subprocess
 import sys
+import threading
 import time
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -42,18 +42,24 @@ def on_terminal(line, *, until, **variables):
     env = environment(TERM="xterm", COLUMNS=120, **variables)
     process = subprocess.Popen(line, stdout=subprocess.DEVNULL, stderr=terminal, env=env)
     os.close(terminal)
+    shown = bytearray()
+
+    def watch():  # to the end, since a terminal that nobody reads blocks the process
+        with suppress(OSError), open(screen, "rb", buffering=0) as output:
+            while piece := output.read(4096):
+                shown.extend(piece)
+
+    threading.Thread(target=watch, daemon=True).start()
     try:
-        shown, deadline = b"", time.monotonic() + 120
+        deadline = time.monotonic() + 120
         while until not in shown:
             assert time.monotonic() < deadline, shown
             assert process.poll() is None, shown
-            with suppress(OSError):
-                shown += os.read(screen, 4096) if select.select([screen], [], [], 1)[0] else b""
+            time.sleep(0.01)
         yield process
     finally:
         process.kill()
         process.wait()
-        os.close(screen)
 
 
 def objective(path):
@@ -99,6 +105,25 @@ def test_signal_stops_the_compilation(tmp_path):
         process.send_signal(signal.SIGINT)
         assert process.wait(timeout=10) == 130
     assert not os.path.exists("plan.json")
+
+
+def test_signal_that_lands_in_a_finaliser_is_not_lost():
+    """Python ignores exceptions there, which would leave the search running."""
+    script = """
+import signal, time
+from alns_gvrp.cli import signals
+class Unlucky:
+    def __del__(self):
+        signal.raise_signal(signal.SIGTERM)
+with signals.handled():
+    try:
+        Unlucky()
+        for _ in range(1000):
+            time.sleep(0.01)
+    except KeyboardInterrupt:
+        raise SystemExit(signals.exit_status())
+"""
+    assert subprocess.run([sys.executable, "-c", script]).returncode == 143
 
 
 def test_library_caller_gets_the_plan_after_ctrl_c():
