@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import logging
-from collections.abc import Iterator
-from concurrent.futures import CancelledError, Executor
+from collections.abc import Callable, Iterator
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
 from contextlib import contextmanager
+from typing import Any
 
 from alns_gvrp import __version__
 from alns_gvrp.model.errors import InputError, InternalError
@@ -13,6 +14,21 @@ from alns_gvrp.model.errors import InputError, InternalError
 log = logging.getLogger("alns_gvrp")
 
 CONNECT_SECONDS = 10
+_MOST_AWAITED = 256
+
+
+class _Cluster(ThreadPoolExecutor):
+    """Each thread waits for one job on the cluster.
+
+    Dask's own executor takes a result for an error if its worker dies as it is being fetched.
+    """
+
+    def __init__(self, client: Any) -> None:
+        super().__init__(_MOST_AWAITED)
+        self._client = client
+
+    def submit(self, fn: Callable[..., Any], /, *args: Any, **kwargs: Any) -> Future[Any]:
+        return super().submit(self._client.submit(fn, *args, pure=False, **kwargs).result)
 
 
 @contextmanager
@@ -31,6 +47,7 @@ def dask_executor(address: str) -> Iterator[Executor]:
     except (OSError, ValueError) as error:
         raise InputError(f"scheduler {address}: cannot connect: {error}") from None
 
+    executor = _Cluster(client)
     try:
         # A local function travels as code, so it runs also where this package is missing.
         def installed() -> str:
@@ -43,12 +60,13 @@ def dask_executor(address: str) -> Iterator[Executor]:
                 f"scheduler {address}: install alns-gvrp on the scheduler and on every worker"
             ) from None
         _check_versions(address, versions)
-        yield client.get_executor(pure=False)
+        yield executor
     except KilledWorker as error:
         raise InternalError(f"one scenario lost every worker that it was given: {error}") from None
     except CancelledError:
         raise InputError(f"scheduler {address}: the connection was lost") from None
     finally:
+        executor.shutdown(wait=False, cancel_futures=True)
         client.close()
 
 

@@ -31,11 +31,11 @@ def reference(fifty, tmp_path_factory):
 
 
 def after_the_first_scenario(action):
-    """A progress callback that acts once, while the other scenarios are under way."""
+    """A progress callback that acts while other scenarios are under way, until it succeeds."""
     results = []
 
     def on_progress(stage, done, total):
-        if done == 1 and not results:
+        if done and not any(results):
             results.append(action())
 
     return on_progress, results
@@ -71,7 +71,7 @@ def test_a_killed_local_worker_changes_nothing(fifty, reference, caplog):
     def workers():
         return [child for child in psutil.Process().children() if child not in earlier]
 
-    on_progress, _ = after_the_first_scenario(lambda: workers()[0].kill())
+    on_progress, _ = after_the_first_scenario(lambda: workers()[0].kill() or True)
     assert tank_sweep(fifty, threads=2, on_progress=on_progress) == reference
     assert caplog.text.count("A worker process was lost") == 1
     assert not workers()
@@ -169,13 +169,14 @@ def test_dask_gives_the_local_plans_also_when_a_worker_is_killed(fifty, referenc
     def kill_the_busier():
         victim = max(cluster.scheduler.workers.values(), key=lambda worker: len(worker.processing))
         in_hand = len(victim.processing)
-        workers[victim.name].kill()
+        if in_hand:
+            workers[victim.name].kill()
         return in_hand
 
     on_progress, in_hand = after_the_first_scenario(kill_the_busier)
     study = tank_sweep(fifty, scheduler=cluster.scheduler_address, on_progress=on_progress)
     assert study == reference
-    assert in_hand[0] > 0
+    assert any(in_hand)
     assert len(cluster.scheduler.workers) == 1
 
 
