@@ -24,6 +24,8 @@ def partition(
 
     The relaxation's reduced costs pick the routes that can matter, and only those are branched on.
     """
+    if seconds <= 0:
+        return list(start.tours)
     tours = [*start.tours, *pool]
     highs = _relaxation(tours, len(start.tours), customers, fleet)
     highs.setOptionValue("time_limit", seconds)

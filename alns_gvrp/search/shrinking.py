@@ -22,9 +22,10 @@ from alns_gvrp.search.worker import Worker
 @dataclass
 class Shrinking:
     scales: Scales
-    closes_routes: bool  # if not, it only places the customers that are absent
+    fewest: float  # routes to aim for; if infinite, it only places the customers that are absent
     patience: float  # the share of the budget that one route may take
     smallest: Snapshot | None = None  # the last solution that served everyone
+    reached: float = 0.0  # when that was, as a share of the budget
     _progressed: float = -1.0
     _fewest_absent: float = inf
 
@@ -32,8 +33,8 @@ class Shrinking:
         engine = worker.engine
         absent = engine.solution.absent_count
         if not absent:
-            self.smallest = engine.current()
-            if not (self.closes_routes and _could_spare_a_vehicle(engine)):
+            self.smallest, self.reached = engine.current(), spent
+            if len(self.smallest.tours) <= self.fewest or not _could_spare_a_vehicle(engine):
                 return False
             self._close_a_route(engine, self.smallest)
         if not absent or self._progressed < 0:
@@ -46,10 +47,11 @@ class Shrinking:
 
     def _urge(self, engine: Engine) -> None:
         self.scales.apply(engine)
+        engine.settings.overload_price = inf
         engine.settings.temperature = K.get("fT", 0.3) * self.scales.arc
         engine.settings.urging = K.get("urge", 0.05) * self.scales.arc
         first_price = K.get("fP", 5.0) * self.scales.arc
-        if not self.closes_routes:
+        if not engine.settings.route_limit < len(engine.customers):
             first_price += self.scales.fixed + self.scales.variable
         np.asarray(engine.search.absence_price).fill(first_price)
 
@@ -59,9 +61,10 @@ class Shrinking:
         engine.settings.route_limit = len(solution.tours) - 1
 
 
-def relax(engine: Engine) -> None:
-    """Undo the phase's settings."""
-    engine.settings.urging, engine.settings.route_limit = 0.0, len(engine.customers)
+def relax(engine: Engine, route_limit: int | None) -> None:
+    """Make absence and overload priceless again."""
+    engine.settings.urging, engine.settings.overload_price = 0.0, inf
+    engine.settings.route_limit = route_limit or len(engine.customers)
     np.asarray(engine.search.absence_price).fill(PRICELESS)
 
 

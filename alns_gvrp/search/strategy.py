@@ -27,142 +27,140 @@ _CHUNK = 250  # customers constructed between two chances to hear Ctrl-C
 
 def log(*a):
     if K.get("log"):
-        print(*a, flush=True)
+        print(*[round(x, 2) if isinstance(x, float) else x for x in a], flush=True)
 
 
 class Strategy:
     def __init__(self, instance: Instance, team: Team) -> None:
-        self.instance, self.team = instance, team
+        self.instance, self.team, self.budget = instance, team, team.budget
         self.leader, self.engine = team.leader, team.leader.engine
-        self.size = len(self.engine.customers)
         self.members: Any = self.engine.customers
+        self.size = len(self.members)
+        self.step_rate = 0.0  # steps that the whole budget would give one worker
+        self.shrinking_share = 0.0  # of the budget, that reaching the smallest fleet took
 
     def construct(self, start: list[Tour]) -> None:
         """Complete `start` by greedy insertion, the customers furthest from a depot first."""
-        customers, engine = self.engine.customers, self.engine
-        depots = np.arange(len(self.instance.depots))[:, None]
-        remoteness = legs(self.instance, depots, customers)[0].min(axis=0)
-        engine.load(start, customers[np.argsort(-remoteness, kind="stable")])
-        try:
-            for first in range(0, self.size, _CHUNK):
-                engine.run(tasks.CONSTRUCT, first, _CHUNK)
-        finally:
-            self.team.gather()
+        customers = self.engine.customers
+        remoteness = np.full(len(customers), inf)
+        for depot in range(len(self.instance.depots)):
+            remoteness = np.minimum(remoteness, legs(self.instance, depot, customers)[0])
+        self._construct(start, customers[np.argsort(-remoteness, kind="stable")])
         self.team.report()
-        log("constructed", self.team.budget.seconds, self.team.best[:2], len(self.team.best.tours))
 
     def improve(self) -> None:
-        if self.leader.spent >= 1:
-            return
-        self._set_aside_hopeless()
-        if not len(self.members):
+        if self.leader.spent >= 1 or not self._set_aside_hopeless():
             return
         self._settle_down()
-        self._shrink()
+        self._shrink_first()
+        number = 0
         while True:
             while self.leader.spent < 1:
-                self._cycle()
-            if self.team.budget.halted or not self.team.budget.endless:
+                self._cycle(number)
+                number += 1
+            if self.budget.halted or not self.budget.endless:
                 return
-            self.team.budget.lap += 1
+            self.budget.lap += 1
 
-    def _set_aside_hopeless(self) -> None:
-        """Spend no steps on customers that provably cannot be served."""
-        first = len(self.instance.depots)
-        absent = np.asarray(self.engine.solution.absent)[: self.engine.solution.absent_count]
-        reasons = proved_reasons(
-            self.instance, [self.instance.customers[c - first] for c in absent]
-        )
-        hopeless = [self.instance.site_index[customer] for customer in reasons]
-        self.members = np.setdiff1d(self.engine.customers, hopeless)
-        self.team.best = self.team.best._replace(absent=self.team.best.absent - len(hopeless))
-        self.team.set_aside = len(hopeless)
-        self._resume(self.team.best.tours)
+    def _construct(self, start: Sequence[Tour], order: Any) -> None:
+        self.engine.load(start, order)
+        try:
+            for first in range(0, len(order), _CHUNK):
+                self.engine.run(tasks.CONSTRUCT, first, _CHUNK)
+        finally:
+            self.team.gather()
 
-    def _resume(self, tours: Any) -> None:
+    def _set_aside_hopeless(self) -> int:
+        """Spend no steps on customers that provably cannot be served. Returns how many remain."""
+        instance, team, solution = self.instance, self.team, self.engine.solution
+        absent: Any = np.asarray(solution.absent)[: solution.absent_count]
+        reasons = proved_reasons(instance, [instance.sites[site] for site in absent])  # type: ignore[misc]
+        self.members = np.setdiff1d(self.members, [instance.site_index[id] for id in reasons])
+        team.best = team.best._replace(absent=team.best.absent - len(reasons))
+        team.set_aside = len(reasons)
+        self._resume(team.best.tours)
+        return len(self.members)
+
+    def _resume(self, tours: Sequence[Tour], route_limit: int | None = None) -> None:
+        """Put every worker on `tours`, under the plain rules."""
         self.team.regions = 1
         for worker in self.team.workers:
-            worker.engine.settings.overload_price = inf
+            shrinking.relax(worker.engine, route_limit)
             worker.engine.load(tours, self.members)
-
-    def _anneal(self, phase: Annealing, until: float) -> None:
-        self.team.round(lambda worker: worker.run(replace(phase), until))
 
     def _settle_down(self) -> None:
         """A short descent, after which the plan's costs are a fair guide to the scales."""
         begin = self.leader.spent
         end = begin + K.get("settle", 0.01) * (1 - begin)
-        self._anneal(Annealing(measure(self.instance, self.engine), begin, 1.0, 0.05, 0.05), end)
+        descent = Annealing(measure(self.instance, self.engine), begin, 1.0, 0.05, 0.05)
+        self.team.round(lambda worker: worker.run(replace(descent), end))
         self.scales = measure(self.instance, self.engine)
-        self.step_rate = self.leader.steps / max(self.leader.spent - begin, 1e-9)
-        log(
-            "settled",
-            self.team.budget.seconds,
-            self.team.best[:2],
-            len(self.team.best.tours),
-            self.scales,
-            self.step_rate,
-        )
+        self.step_rate = max(self.leader.steps / max(self.leader.spent - begin, 1e-9), 1.0)
+        self.dominance = self.scales.fixed / max(self.scales.variable, 1e-300)
+        log("settled", self.budget.seconds, self.team.best[:2], len(self.team.best.tours), self.step_rate)
 
-    def _shrink(self) -> None:
-        scales, team = self.scales, self.team
-        dominance = scales.fixed / max(scales.variable, 1e-300)
-        closes = dominance > K.get("dom", 1.0)
-        if not (closes or team.best.absent):
+    def _shrink(self, share: float, fewest: float) -> Sequence[Tour] | None:
+        """The smallest complete solution that the workers reach, down to `fewest` routes."""
+        team, begin = self.team, self.leader.spent
+        phases = {w: shrinking.Shrinking(self.scales, fewest, share) for w in team.workers}
+        team.round(lambda worker: worker.run(phases[worker], min(begin + 1.2 * share, 1.0)))
+        whole = [(len(p.smallest.tours), p.smallest, p.reached) for p in phases.values() if p.smallest]
+        if not whole:
+            return None
+        _, smallest, reached = min(whole)
+        self.shrinking_share = max(reached - begin, self.shrinking_share)
+        log("shrunk", self.budget.seconds, smallest[:2], len(smallest.tours), self.shrinking_share)
+        return smallest.tours
+
+    def _shrink_first(self) -> None:
+        """Place the absent customers and, where fixed costs dominate, free what vehicles can be."""
+        closes, start = self.dominance > K.get("dom", 1.0), None
+        if closes or self.team.best.absent:
+            share = K.get("fleet", 0.4) if self.dominance > 10 and self.size > tuning.TINY else K.get("fleet2", 0.1)
+            start = self._shrink(share * (1 - self.leader.spent), 1 if closes else inf)
+        self._resume(start or self.team.best.tours)
+
+    def _vary_start(self, number: int, share: float) -> None:
+        """Annealing seldom changes the size of the fleet, or escapes a tight one. This does."""
+        best, fleet = self.team.best.tours, len(self.team.best.tours)
+        self._resume(best)
+        if self.team.best.absent or self.size <= tuning.TINY:
             return
-        share = K.get("fleet", 0.5) if dominance > 10 else K.get("fleet2", 0.1)
-        if self.size <= tuning.TINY:
-            share = 0.1
-        phases = {worker: shrinking.Shrinking(scales, closes, share) for worker in team.workers}
-        until = self.leader.spent + 1.2 * share * (1 - self.leader.spent)
-        try:
-            team.round(lambda worker: worker.run(phases[worker], until))
-        finally:
-            for worker in team.workers:
-                shrinking.relax(worker.engine)
-        whole = [phase.smallest for phase in phases.values() if phase.smallest]
-        start = min(whole, key=lambda each: (len(each.tours), each.cost), default=team.best)
-        self._resume(start.tours)
-        log("shrunk", team.budget.seconds, team.best[:2], start[:2], len(start.tours))
+        if self.dominance > K.get("dom", 1.0):
+            if self.shrinking_share < K.get("again", 0.5) * share:
+                self._construct((), self.leader.rng.permutation(self.members))
+                self._resume(self.engine.current().tours)
+                start = self._shrink(0.4 * share, fleet)
+                self._resume(start if start and len(start) <= fleet else best)
+        elif number % 2 and K.get("fewer", 1):
+            start = self._shrink(0.15 * share, fleet - 1) or best
+            self._resume(start, len(start) if len(start) < fleet else None)
 
-    def _cycle(self) -> None:
+    def _cycle(self, number: int) -> bool:
         """One cooling, as long as the instance needs, then the best mix of the routes seen."""
-        begin, rng = self.leader.spent, self.leader.rng
-        wanted = K.get("cycle", 1.0) * max(self.size, 10) ** 2 * 60 / max(self.step_rate, 1.0)
+        begin, scales = self.leader.spent, self.scales
+        wanted = K.get("cycle", 1.0) * max(self.size, 15) ** 2 * 20 / self.step_rate
         share = (1 - begin) / max(int((1 - begin) / wanted), 1)
+        end = begin + share if begin + share < 0.9999 else 1.0
+        if number:
+            self._vary_start(number, share)
         steps_each = self.step_rate * share / self.size
         hot = K.get("hot", 3.0) * min(steps_each / 3000, 1.0) ** K.get("hotp", 0.25)
         if self.size <= 2 * tuning.TINY:
-            hot = (
-                0.5
-                * (1 + (self.scales.fixed + self.scales.variable) / self.scales.arc) ** rng.random()
-            )
-        recombines = tuning.TINY < self.size <= K.get("spmax", 0) and not self.team.best.absent
-        if self.size <= tuning.TINY:
-            recombines = begin + share > 0.999 and bool(self.team.best.tours)
-        end = begin + share * (1 - K.get("sp", 0.1) * recombines)
-        if self.team.budget.time_limit is None:
-            end = begin + share
-        price = K.get("price", 3.0) * self.scales.kg
-        phase = Annealing(self.scales, begin, end, hot, K.get("cold", 0.02), price, recombines)
-        self._cool(phase, steps_each)
-        log(
-            "cycle",
-            self.team.budget.seconds,
-            self.team.best[:2],
-            len(self.team.best.tours),
-            "hot",
-            hot,
-            "price",
-            self.engine.settings.overload_price / self.scales.kg,
-            "pool",
-            self.engine.search.pool.count,
-            np.round(self.leader.weights.destroy.merits, 1),
-            np.round(self.leader.weights.repair.merits, 1),
-        )
-        if recombines and not self.team.budget.halted:
-            self._recombine(share * K.get("sp", 0.1))
-        self._resume(self.team.best.tours)
+            hot = 0.5 * (1 + (scales.fixed + scales.variable) / scales.arc) ** self.leader.rng.random()
+        pooling = self.size <= K.get("spmax", 300)
+        recombines = pooling and any(begin < mark <= end for mark in K.get("marks", (0.4, 0.7, 0.85, 1.0)))
+        spare = K.get("sp", 0.04) * recombines * (self.budget.time_limit is not None)
+        last = end == 1.0
+        if last:
+            end -= min(spare, share / 2)
+        price = K.get("price", 3.0) * scales.kg
+        begin = min(self.leader.spent, end - 1e-9)
+        self._cool(Annealing(scales, begin, end, hot, K.get("cold", 0.02), price, pooling), steps_each)
+        log("cycle", self.budget.seconds, self.engine.search.best.cost, self.engine.search.best.count, self.team.best[:2], "hot", hot, "price", self.engine.settings.overload_price / scales.kg, "pool", self.engine.search.pool.count, np.round(self.leader.weights.destroy.merits, 1), np.round(self.leader.weights.repair.merits, 1))
+        if recombines and self.team.best.tours and not self.budget.halted:
+            self._recombine(spare)
+        return last
 
     def _cool(self, phase: Annealing, steps_each: float) -> None:
         """Anneal in rounds. Threads take a region each if the plan is large, and else compete."""
@@ -173,7 +171,7 @@ class Strategy:
         rounds = 1
         if len(team.workers) > 1:
             length = steps_each * self.size  # in steps
-            rounds = int(min(length / (5000 + 5 * self.size), 60 if count > 1 else 8)) + 1
+            rounds = int(min(length / (5000 + 5 * self.size), 60 if count > 1 else K.get("rounds", 8))) + 1
         phases = {worker: replace(phase) for worker in team.workers}
         for done, until in enumerate(np.linspace(phase.begin, phase.end, rounds + 1)[1:]):
             if done:
@@ -181,7 +179,7 @@ class Strategy:
             if done or count > 1:
                 self._hand_out(tours, count)
             team.round(lambda worker, until=until: worker.run(phases[worker], until))
-            if team.budget.halted:
+            if self.budget.halted:
                 return
 
     def _hand_out(self, tours: Sequence[Tour], count: int) -> None:
@@ -193,19 +191,14 @@ class Strategy:
             worker.engine.load(*regions[number % count])
 
     def _recombine(self, share: float) -> None:
-        team, budget = self.team, self.team.budget
-        pool = [
-            t
-            for worker in team.workers
-            for t in worker.engine.pooled(K.get("pool", 6000) // len(team.workers))
-        ]
-        seconds = inf if budget.time_limit is None else 0.8 * share * budget.time_limit
+        team, budget = self.team, self.budget
+        most = K.get("pool", 5000) // len(team.workers)
+        pool = [tour for worker in team.workers for tour in worker.engine.pooled(most)]
+        seconds = inf
+        if budget.time_limit is not None:
+            seconds = min(share * budget.time_limit, budget.time_limit - budget.seconds)
         customers = range(self.engine.customers[0], self.engine.customers[-1] + 1)
-        tours = team.aside(
-            lambda: partition(
-                team.best, pool, customers, self.engine.fleet, seconds, lambda: budget.halted
-            )
-        )
-        self._resume(tours)
+        arguments = team.best, pool, customers, self.engine.fleet, seconds, lambda: budget.halted
+        self._resume(team.aside(lambda: partition(*arguments)))
         team.gather()
         log("partition", budget.seconds, team.best[:2])

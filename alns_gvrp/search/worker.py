@@ -70,7 +70,7 @@ class Worker:
 
         def stop(rng: np.random.Generator, best: State, current: State) -> bool:
             spent = self.spent
-            if spent >= until or not phase.steer(self, spent):
+            if spent >= min(until, 1.0) or not phase.steer(self, spent):
                 return True
             self.watch(best, current)
             return self.budget.halted
