@@ -65,7 +65,7 @@ def _explore(space: Workspace, longest_chain: int, deadline: int) -> bool:
         if option and site == label.site:
             continue
         space.work += 8
-        _, dwell = extend(problem, vehicle, label, new, site, gap.load)
+        _, dwell = extend(problem, vehicle, label, new, site, gap.load, inf)
         trial.size = depth + 2
         if not _can_win(space, new, label.gap, dwell):
             continue

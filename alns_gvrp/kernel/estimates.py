@@ -7,8 +7,8 @@ effect on earlier legs is taken at their marginal price, so the search prices it
 from math import inf
 
 from alns_gvrp.kernel.compiling import compiled, inlined
-from alns_gvrp.kernel.problem import TOLERANCE, Problem, Vehicle, burn, distance, duration
-from alns_gvrp.kernel.route import Route
+from alns_gvrp.kernel.problem import TOLERANCE, Problem, Site, Vehicle, burn, distance, duration
+from alns_gvrp.kernel.route import Route, Stop
 from alns_gvrp.kernel.structs import Struct
 from alns_gvrp.kernel.timing import joined_cost
 from alns_gvrp.kernel.workspace import Workspace
@@ -90,26 +90,46 @@ def fuel_change(space: Workspace, route: Route, detour: Detour) -> float:
     return cost + short * space.range_price if short > TOLERANCE * new else cost
 
 
+@inlined
+def warp_cost(space: Workspace, warp: float) -> float:
+    return warp * space.warp_price if warp > 0.0 or space.warp_price < inf else 0.0
+
+
+@inlined
+def warp_change(
+    stop: Stop, site: Site, following: Stop, lead: float, trail: float
+) -> tuple[float, float]:
+    """The time warp that a visit between two stops adds (Nagata, Braysy and Dullaert, 2010).
+
+    Returns the arrival at the second stop too.
+    """
+    start = max(stop.ready + lead, site.hard_open)
+    arrival = min(start, site.hard_close) + trail
+    warp = max(start - site.hard_close, 0.0) + max(arrival - following.due, 0.0)
+    warp -= max(stop.ready + following.seconds - following.due, 0.0)
+    return warp, min(arrival, following.due)
+
+
 @compiled
-def other_change(problem: Problem, route: Route, detour: Detour, cutoff: float) -> float:
-    """The change in all but fuel. Infinite if a hard bound breaks or it reaches `cutoff`."""
+def other_change(space: Workspace, route: Route, detour: Detour, cutoff: float) -> float:
+    """The change in all but fuel. It may be infinite once it reaches `cutoff`."""
+    problem = space.problem
     vehicle, site = problem.vehicles[route.vehicle], problem.sites[detour.customer]
     stop, following = route.stops[detour.position], route.stops[detour.position + 1]
     here, after = route.outlook[detour.position], route.outlook[detour.position + 1]
-    start = max(stop.ready + detour.lead, site.hard_open)
-    if start > site.hard_close or start + detour.trail > following.due:
-        return inf
+    warp, arrival = warp_change(stop, site, following, detour.lead, detour.trail)
     delay = detour.lead + detour.trail - following.seconds
     cost = vehicle.per_km * (detour.km - following.km) + vehicle.per_second * delay
     if problem.slow_pumps and here.refill < route.size - 1:
-        station = route.stops[here.refill]
+        station, due = route.stops[here.refill], route.outlook[here.refill].due
         old, size = here.drawn + here.ahead, vehicle.primary.size
         filled = min(detour.last_leg, size) - min(old, size)
         longer = vehicle.pumps[station.site].primary_seconds * filled
-        arrival = max(start + detour.trail + after.to_refill, station.ready - station.dwell)
-        if arrival + longer > route.outlook[here.refill].due:
-            return inf
+        before = station.ready - station.dwell
+        warp += max(max(arrival + after.to_refill, before) + longer - due, 0.0)
+        warp -= max(before - due, 0.0)
         cost += vehicle.per_second * longer
+    cost += warp_cost(space, warp)
     if problem.soft:
         cost -= route.timing_cost
         if cost + here.before.cost + after.after.cost >= cutoff:

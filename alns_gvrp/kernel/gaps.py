@@ -62,6 +62,8 @@ def open_gaps(space: Workspace, route: Route, short_cuts: bool) -> bool:
         load += stop.demand
         stop.dwell = site.service
         due = min(site.hard_close, due - stop.dwell)
+        if due < site.hard_open:
+            rest, due = rest + space.warp_price * (site.hard_open - due), site.hard_open
         gap.site, gap.load, gap.rest, gap.due = stop.site, load, rest, due
         if position:
             origin = bare.stops[position - 1].site
@@ -70,7 +72,7 @@ def open_gaps(space: Workspace, route: Route, short_cuts: bool) -> bool:
                 cost, stop.seconds = _least_way(problem, vehicle, origin, stop.site, load)
             rest += cost + vehicle.per_second * stop.dwell
             due -= stop.seconds
-        if rest == inf or gap.due < site.hard_open:
+        if rest == inf:
             return False
     space.work += bare.size * (8 + 12 * problem.soft)
     if problem.soft:

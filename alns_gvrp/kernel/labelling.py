@@ -30,10 +30,12 @@ def _grow(space: Workspace, parent: int, site: int, position: int) -> bool:
         return False
     space.work += 6
     label, new = space.labels[parent], space.labels[space.label_count]
-    seconds, dwell = extend(problem, vehicle, label, new, site, gap.load)
+    seconds, dwell = extend(problem, vehicle, label, new, site, gap.load, space.warp_price)
     new.parent = parent
     bound, arrived = gap.rest, site == gap.site
-    if new.cost + bound >= space.cutoff or new.ready - dwell * arrived > gap.due:
+    if new.ready - dwell * arrived > gap.due:
+        bound += space.warp_price * (new.ready - dwell * arrived - gap.due)
+    if not new.cost + bound < space.cutoff:
         return False
     if not arrived:
         bound += vehicle.least_per_km * distance(problem, site, gap.site) * problem.metric

@@ -34,7 +34,13 @@ class Label(Struct):
 
 @inlined
 def extend(
-    problem: Problem, vehicle: Vehicle, label: Label, new: Label, site: int, load: float
+    problem: Problem,
+    vehicle: Vehicle,
+    label: Label,
+    new: Label,
+    site: int,
+    load: float,
+    warp_price: float,
 ) -> tuple[float, float]:
     """Make `new` by driving on to `site`, without its timing cost.
 
@@ -46,14 +52,16 @@ def extend(
     start = max(label.ready + seconds, place.hard_open)
     new.levels = label.levels
     fuel = draw(new.levels, vehicle, burn(vehicle.primary, km, seconds, load))
-    if not (km < inf and start <= place.hard_close and margin(new.levels, vehicle) >= 0.0):
+    if not (km < inf and margin(new.levels, vehicle) >= 0.0):
         new.cost = inf
         return 0.0, 0.0
     dwell = place.service
     if site >= problem.first_station:
         dwell += refill(new.levels, vehicle, vehicle.pumps[site])
-    new.site, new.ready, new.beaten = site, start + dwell, False
+    new.site, new.ready, new.beaten = site, min(start, place.hard_close) + dwell, False
     new.cost = label.cost + fuel + vehicle.per_km * km + vehicle.per_second * (seconds + dwell)
+    if start > place.hard_close:
+        new.cost += warp_price * (start - place.hard_close)
     return seconds, dwell
 
 

@@ -83,19 +83,20 @@ def _time_cost(space: Workspace, route: Route) -> float:
     """Paid time and window costs, given the dwell times. Sets `ready`."""
     problem = space.problem
     vehicle = problem.vehicles[route.vehicle]
-    clock, busy, late = 0.0, 0.0, False
+    clock, busy, warp = 0.0, 0.0, 0.0
     for position in range(route.size):
         stop = route.stops[position]
         site = problem.sites[stop.site]
         if not problem.detailed:
             stop.dwell = site.service
         clock = max(clock + stop.seconds, site.hard_open)
-        late |= clock > site.hard_close
-        clock += stop.dwell
+        warp += max(clock - site.hard_close, 0.0)
+        clock = min(clock, site.hard_close) + stop.dwell
         busy += stop.seconds + stop.dwell
         stop.ready = clock
-    if late:
-        return inf
+    route.warp = warp
+    if warp:
+        return vehicle.per_second * busy + space.warp_price * warp
     if problem.soft:
         route.timing_cost = sweep_forward(problem, space.curve, route, vehicle.wait_rate)
     return vehicle.per_second * busy + route.timing_cost
@@ -106,8 +107,9 @@ def set_due_times(problem: Problem, route: Route) -> None:
     due = in_leg = inf
     for position in range(route.size - 1, -1, -1):
         stop = route.stops[position]
-        close = problem.sites[stop.site].hard_close
-        due, in_leg = min(close, due - stop.dwell), min(close, in_leg - stop.dwell)
+        opens, close = problem.sites[stop.site].hard_open, problem.sites[stop.site].hard_close
+        due = max(min(close, due - stop.dwell), opens)
+        in_leg = max(min(close, in_leg - stop.dwell), opens)
         if problem.detailed:
             route.outlook[position].due = due
             if problem.slow_pumps and stop.site >= problem.first_station:

@@ -89,6 +89,8 @@ def refuel(space: Workspace, route: Route, effort: int, cutoff: float) -> float:
     own = best.cost = price(space, best, effort)
     if memo.cost < margin_below(best.cost):
         _recall(space, slot, route)
+        if space.warp_price < inf:  # which may have changed since
+            memo.cost = best.cost = price(space, best, effort)
     if _floor(memo, effort) < margin_below(min(cutoff, best.cost)):
         if best.cost < own:
             best.cost = min(best.cost, price(space, best, effort))
@@ -99,5 +101,5 @@ def refuel(space: Workspace, route: Route, effort: int, cutoff: float) -> float:
             memo.exact_floor = min(cutoff, best.cost)
     if best.cost < memo.cost:
         _remember(space, slot)
-    space.refuelled = best.cost < own
+    space.refuelled = best.cost != own
     return best.cost

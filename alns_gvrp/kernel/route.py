@@ -55,6 +55,7 @@ class Route(Struct):
     load: float
     km: float
     timing_cost: float  # earliness, lateness and paid waiting
+    warp: float  # seconds by which it would have to travel back in time to meet hard bounds
     estimate: float  # the cost if fuel could switch anywhere
     cost: float
     stops: Array[Stop]
@@ -108,7 +109,7 @@ def copy_route(problem: Problem, target: Route, source: Route) -> None:
     stops, outlook = target.stops, target.outlook
     target.vehicle, target.size, target.customers = source.vehicle, source.size, source.customers
     target.load, target.km, target.timing_cost = source.load, source.km, source.timing_cost
-    target.estimate, target.cost = source.estimate, source.cost
+    target.warp, target.estimate, target.cost = source.warp, source.estimate, source.cost
     if source.size:
         move(stops, 0, source.stops, 0, source.size)
         if problem.detailed:

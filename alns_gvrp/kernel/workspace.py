@@ -24,6 +24,7 @@ _MOST_LABELS = 1 << 16
 class Workspace(Struct):
     problem: Problem
     work: int  # a count of elementary operations, which stands in for time
+    warp_price: float  # per second; infinite unless the search lets hard bounds bend
     range_price: float  # for energy beyond both tanks; infinite unless stations come later
 
     anywhere: Site  # a site without a window
@@ -61,6 +62,7 @@ def new_workspace(problem: Problem) -> Workspace:
     slots = 1 << min(max(len(problem.sites).bit_length() + 9, 14), 18) if problem.detailed else 1
     return Workspace(
         problem=problem,
+        warp_price=np.inf,
         range_price=np.inf,
         anywhere=Site(earliest=-np.inf, latest=np.inf),
         curve=spare_curve(stops),

@@ -20,7 +20,9 @@ class Annealing:
     hot: float
     cold: float
     overload_price: float = inf
+    warp_price: float = inf
     pooling: bool = False
+    _adrift: int = 0  # bursts since the solution was last feasible
 
     def steer(self, worker: Worker, spent: float) -> bool:
         engine, scales = worker.engine, self.scales
@@ -29,13 +31,25 @@ class Annealing:
         settings.temperature = scales.arc * self.hot * (self.cold / self.hot) ** done
         scales.apply(engine)
         if self.pooling:
-            settings.pool_margin = K.get("margin", 0.01) * scales.arc * len(engine.customers)
-        # An overload would always be preferred to leaving a customer out.
-        if self.overload_price < inf and not engine.solution.absent_count:
-            target = K.get("feas", 0.3)
-            scarce = tally.feasible_steps < target * tally.steps
-            factor = K.get("pf", 1.03)
-            self.overload_price *= factor if scarce else 1 / factor
-            self.overload_price = min(max(self.overload_price, 1e-2 * scales.kg), 1e6 * scales.kg)
-            settings.overload_price = self.overload_price
+            settings.pool_margin = K.get("margin", 0.1) * scales.arc * len(engine.customers)
+        # Breaking a rule would always be preferred to leaving a customer out.
+        if engine.solution.absent_count and settings.overload_price == inf:
+            return True
+        self._adrift = self._adrift + 1 if max(tally.overloaded_steps, tally.warped_steps) == tally.steps else 0
+        if self._adrift > K.get("adrift", 60) and engine.search.best.cost < inf:
+            engine.load(engine.best().tours)
+            self._adrift = 0
+        if self.overload_price < inf:
+            self.overload_price = _adapt(self.overload_price, tally.overloaded_steps, tally.steps)
+            settings.overload_price = self.overload_price * scales.kg
+        if self.warp_price < inf:
+            self.warp_price = _adapt(self.warp_price, tally.warped_steps, tally.steps)
+            settings.warp_price = self.warp_price * scales.second
         return True
+
+
+def _adapt(price: float, infeasible: int, steps: int) -> float:
+    """Raise a price while too few steps end feasible, and lower it while many do."""
+    factor = K.get("pf", 1.03)
+    price *= factor if infeasible > (1 - K.get("feas", 0.3)) * steps else 1 / factor
+    return min(max(price, K.get("pmin", 0.1)), 1e6)

@@ -122,6 +122,12 @@ class Engine:
         self._hand_over([tour])
         self.run(tasks.POLISH)
 
+    def harden(self) -> None:
+        """Allow no more overload or time warp. A feasible solution must be loaded next."""
+        if self.search.space.warp_price < inf:
+            self.forget_refuelling()
+        self.settings.overload_price = self.settings.warp_price = self.search.space.warp_price = inf
+
     def forget_refuelling(self) -> None:
         np.asarray(self.search.space.memos)["key"] = 0
 
@@ -166,7 +172,7 @@ def _new_search(problem: Problem, neighbours: NDArray[np.int32], seed: int) -> s
     return state.Search(
         space=new_workspace(problem),
         chance=Chance(state=seed),
-        settings=state.Settings(overload_price=inf, route_limit=slots, pool_margin=-1.0),
+        settings=state.Settings(overload_price=inf, warp_price=inf, route_limit=slots, pool_margin=-1.0),
         tally=state.Tally(),
         neighbours=neighbours,
         neighbour_count=len(neighbours) // max(customers, 1),

@@ -62,6 +62,7 @@ class Finisher:
         self._instance, self._engine = instance, engine
         pace = engine.search.space.problem.pace
         self._fuels = [list(tanks_in_order(instance, v, weights, pace)) for v in instance.vehicles]
+        engine.harden()
         engine.forget_refuelling()
 
     def finish(self, tour: Tour, budget: int) -> tuple[Route, float]:

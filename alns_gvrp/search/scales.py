@@ -16,6 +16,7 @@ from alns_gvrp.search.tuning import K
 class Scales(NamedTuple):
     arc: float  # the cost of an arc between customers, with its share of the timing costs
     kg: float  # an arc's cost over a customer's demand
+    second: float  # an arc's cost over the time from one start to the next
     fixed: float  # a route's fixed cost
     variable: float  # the rest of its cost
     range_price: float  # what a detour to refuel costs, for each unit that it brings
@@ -23,7 +24,7 @@ class Scales(NamedTuple):
     def apply(self, engine: Engine) -> None:
         engine.search.places.found.spread = K.get("spread", 1.0) * self.arc
         if len(engine.search.space.problem.stations):
-            engine.settings.hope = K.get("hope", 0.1) * self.arc
+            engine.settings.hope = K.get("hope", 0.7) * self.arc
             engine.settings.range_price = self.range_price
 
 
@@ -33,7 +34,7 @@ def measure(instance: Instance, engine: Engine) -> Scales:
     routes = np.asarray(engine.solution.routes)[: engine.solution.slots]
     routes = routes[routes["size"] > 0]
     if not len(routes):
-        return Scales(1.0, 1.0, 0.0, 1.0, 1.0)
+        return Scales(1.0, 1.0, 1.0, 0.0, 1.0, 1.0)
     tours = engine.current().tours
     arcs = [arc for tour in tours for arc in pairwise(tour.sites[1:])]
     if len(arcs) < len(tours):
@@ -49,6 +50,7 @@ def measure(instance: Instance, engine: Engine) -> Scales:
     return Scales(
         arc=arc,
         kg=arc / (demand or 1.0),
+        second=arc / (seconds + problem.sites['service'].mean() or 1.0),
         fixed=fixed,
         variable=float(routes["cost"].mean()) - fixed,
         range_price=K.get("range", 1.0) * arc / (tank or 1.0),

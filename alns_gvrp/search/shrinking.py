@@ -47,7 +47,6 @@ class Shrinking:
 
     def _urge(self, engine: Engine) -> None:
         self.scales.apply(engine)
-        engine.settings.overload_price = inf
         engine.settings.temperature = K.get("fT", 0.3) * self.scales.arc
         engine.settings.urging = K.get("urge", 0.05) * self.scales.arc
         first_price = K.get("fP", 5.0) * self.scales.arc
@@ -62,8 +61,9 @@ class Shrinking:
 
 
 def relax(engine: Engine, route_limit: int | None) -> None:
-    """Make absence and overload priceless again."""
-    engine.settings.urging, engine.settings.overload_price = 0.0, inf
+    """Make absence, overload and time warp priceless again."""
+    engine.harden()
+    engine.settings.urging = 0.0
     engine.settings.route_limit = route_limit or len(engine.customers)
     np.asarray(engine.search.absence_price).fill(PRICELESS)
 

@@ -95,8 +95,10 @@ class Strategy:
         descent = Annealing(measure(self.instance, self.engine), begin, 1.0, 0.05, 0.05)
         self.team.round(lambda worker: worker.run(replace(descent), end))
         self.scales = measure(self.instance, self.engine)
-        self.step_rate = max(self.leader.steps / max(self.leader.spent - begin, 1e-9), 1.0)
+        self.step_rate = max(self.leader.steps / max(self.leader.spent - begin, 1e-9), 1000.0)
         self.dominance = self.scales.fixed / max(self.scales.variable, 1e-300)
+        for worker in self.team.workers:
+            worker.engine.settings.holds_fleet = self.dominance > K.get('hold', 1.0)
         log("settled", self.budget.seconds, self.team.best[:2], len(self.team.best.tours), self.step_rate)
 
     def _shrink(self, share: float, fewest: float) -> Sequence[Tour] | None:
@@ -127,7 +129,7 @@ class Strategy:
         if self.team.best.absent or self.size <= tuning.TINY:
             return
         if self.dominance > K.get("dom", 1.0):
-            if self.shrinking_share < K.get("again", 0.5) * share:
+            if self.shrinking_share < K.get("again", 0) * share:
                 self._construct((), self.leader.rng.permutation(self.members))
                 self._resume(self.engine.current().tours)
                 start = self._shrink(0.4 * share, fleet)
@@ -139,7 +141,7 @@ class Strategy:
     def _cycle(self, number: int) -> bool:
         """One cooling, as long as the instance needs, then the best mix of the routes seen."""
         begin, scales = self.leader.spent, self.scales
-        wanted = K.get("cycle", 1.0) * max(self.size, 15) ** 2 * 20 / self.step_rate
+        wanted = K.get("cycle", .5) * max(self.size, 15) ** 2 * 20 / self.step_rate
         share = (1 - begin) / max(int((1 - begin) / wanted), 1)
         end = begin + share if begin + share < 0.9999 else 1.0
         if number:
@@ -154,10 +156,12 @@ class Strategy:
         last = end == 1.0
         if last:
             end -= min(spare, share / 2)
-        price = K.get("price", 3.0) * scales.kg
+        problem = self.engine.search.space.problem
+        warps = problem.timed and not problem.soft and self.size > tuning.TINY
+        prices = K.get("price", 3.0), K.get("warp", 3.0) if warps else inf
         begin = min(self.leader.spent, end - 1e-9)
-        self._cool(Annealing(scales, begin, end, hot, K.get("cold", 0.02), price, pooling), steps_each)
-        log("cycle", self.budget.seconds, self.engine.search.best.cost, self.engine.search.best.count, self.team.best[:2], "hot", hot, "price", self.engine.settings.overload_price / scales.kg, "pool", self.engine.search.pool.count, np.round(self.leader.weights.destroy.merits, 1), np.round(self.leader.weights.repair.merits, 1))
+        self._cool(Annealing(scales, begin, end, hot, min(max(K.get("cold", 15) / self.size, 0.01), 0.3), *prices, pooling), steps_each)
+        log("cycle", self.budget.seconds, self.engine.search.best.cost, self.engine.search.best.count, self.team.best[:2], "hot", hot, "price", self.engine.settings.overload_price / scales.kg, "warp", self.engine.settings.warp_price/scales.second, "pool", self.engine.search.pool.count, np.round(self.leader.weights.destroy.merits, 1), np.round(self.leader.weights.repair.merits, 1))
         if recombines and self.team.best.tours and not self.budget.halted:
             self._recombine(spare)
         return last

@@ -29,7 +29,7 @@ def predict(space, detour, station, station_first):
     refresh(space, space.best)
     plot_detour(space.problem, space.best, detour, station, station_first)
     fuel = fuel_change(space, space.best, detour)
-    return fuel + other_change(space.problem, space.best, detour, math.inf)
+    return fuel + other_change(space, space.best, detour, math.inf)
 
 
 def insertions(seeds, with_station=False, **features):

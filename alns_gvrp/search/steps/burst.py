@@ -5,7 +5,7 @@ from math import inf, log
 from alns_gvrp.kernel.compiling import compiled, inlined
 from alns_gvrp.search.steps import destroy
 from alns_gvrp.search.steps.chance import below, uniform
-from alns_gvrp.search.steps.journal import commit, is_overloaded, leeway, undo
+from alns_gvrp.search.steps.journal import commit, is_feasible, leeway, undo
 from alns_gvrp.search.steps.mending import drop_all_stations, drop_idle_stations, mend
 from alns_gvrp.search.steps.repair import insert_pending, scatter_pending, sort_pending
 from alns_gvrp.search.steps.settling import settle
@@ -116,7 +116,7 @@ def _record(search: Search) -> None:
         for index in range(journal.count):
             route = solution.routes[journal.slots[index]]
             changed = route.cost != journal.saved[index].cost
-            if route.size and changed and not is_overloaded(search, route):
+            if changed and is_feasible(search, route):
                 add_to_pool(search, route)
 
 
@@ -142,10 +142,22 @@ def _step(search: Search) -> None:
         search.absence_price[solution.absent[index]] += search.settings.urging
 
 
+@inlined
+def _reprice_warp(search: Search) -> None:
+    solution, rise = search.solution, search.settings.warp_price - search.space.warp_price
+    for slot in range(solution.slots if solution.warped else 0):
+        route = solution.routes[slot]
+        route.estimate += rise * route.warp
+        route.cost += rise * route.warp
+        solution.cost += rise * route.warp
+    search.space.warp_price = search.settings.warp_price
+
+
 @compiled
 def run_burst(search: Search) -> None:
     solution, tally, space = search.solution, search.tally, search.space
-    tally.steps, tally.feasible_steps, tally.gain = 0, 0, 0.0
+    tally.steps, tally.overloaded_steps, tally.warped_steps, tally.gain = 0, 0, 0, 0.0
+    _reprice_warp(search)
     end = space.work + search.settings.work
     # Copying a large plan at every new best would cost more than the steps between them.
     next_save = 0
@@ -153,7 +165,8 @@ def run_burst(search: Search) -> None:
         _step(search)
         space.work += 100
         tally.steps += 1
-        tally.feasible_steps += not solution.overloaded
+        tally.overloaded_steps += solution.overloaded > 0
+        tally.warped_steps += solution.warped > 0
         if beats_best(search) and (space.work >= next_save or space.work >= end):
             save(search, search.best)
             next_save = space.work + 4 * max(len(solution.members) - 300, 0)

@@ -57,7 +57,7 @@ def dispatch(search: Search, route: Route, sign: int) -> None:
 @inlined
 def release(search: Search, route: Route) -> None:
     dispatch(search, route, -1)
-    route.size, route.customers, route.load, route.cost = 0, 0, 0.0, 0.0
+    route.size, route.customers, route.load, route.warp, route.cost = 0, 0, 0.0, 0.0, 0.0
 
 
 @inlined
@@ -133,6 +133,11 @@ def is_overloaded(search: Search, route: Route) -> bool:
 
 
 @inlined
+def is_feasible(search: Search, route: Route) -> bool:
+    return route.size > 0 and route.cost < inf and not (route.warp or is_overloaded(search, route))
+
+
+@inlined
 def _close(search: Search) -> None:
     journal = search.journal
     for index in range(journal.count):
@@ -148,6 +153,7 @@ def commit(search: Search) -> None:
     for index in range(journal.count):
         route, saved = solution.routes[journal.slots[index]], journal.saved[index]
         solution.cost += route.cost - saved.cost
+        solution.warped += int(route.warp > 0.0) - int(saved.warp > 0.0)
         solution.overloaded += int(is_overloaded(search, route)) - int(is_overloaded(search, saved))
     for index in range(search.pending_count):
         solution.route_of[search.pending[index]] = NOWHERE - 1  # so as to list each once

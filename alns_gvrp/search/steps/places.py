@@ -3,10 +3,11 @@
 from math import inf
 
 from alns_gvrp.kernel.compiling import compiled, inlined
-from alns_gvrp.kernel.estimates import fuel_change, other_change, plot_detour
-from alns_gvrp.kernel.problem import Problem, distance, duration
+from alns_gvrp.kernel.estimates import fuel_change, other_change, plot_detour, warp_change, warp_cost
+from alns_gvrp.kernel.problem import Vehicle, distance, duration
 from alns_gvrp.kernel.route import Route
 from alns_gvrp.kernel.shortlist import shortlist
+from alns_gvrp.kernel.workspace import Workspace
 from alns_gvrp.search.steps.chance import uniform
 from alns_gvrp.search.steps.journal import blinks, overload_cost
 from alns_gvrp.search.steps.neighbours import neighbours_of
@@ -45,7 +46,7 @@ def _appraise_stations(search: Search, place: Place) -> None:
             plot_detour(problem, route, detour, place.station, first)
             place.cost = place.surcharge + fuel_change(space, route, detour)
             if place.cost < found.cutoff + route.timing_cost:
-                place.cost += other_change(problem, route, detour, found.cutoff - place.cost)
+                place.cost += other_change(space, route, detour, found.cutoff - place.cost)
                 if place.cost < found.cutoff:
                     _rank(found, place)
 
@@ -64,70 +65,70 @@ def _appraise(search: Search, route: Route, place: Place) -> None:
         fuel, ranking = space.problem.vehicles[route.vehicle].energy_price * energy, places.dry
     cutoff = min(ranking.cutoff, places.found.cutoff)
     place.cost = place.surcharge + fuel
-    place.cost += other_change(space.problem, route, detour, cutoff - place.cost)
+    place.cost += other_change(space, route, detour, cutoff - place.cost)
     if place.cost < cutoff and not blinks(search):
         _rank(ranking, place)
 
 
 @inlined
+def _bend(space: Workspace, cutoff: float) -> float:
+    """How many seconds of time warp `cutoff` could pay for."""
+    return max(cutoff, 0.0) / space.warp_price if space.warp_price < inf else 0.0
+
+
+@inlined
 def _next_promising(
-    problem: Problem, route: Route, customer: int, position: int, per_km: float, cutoff: float
-) -> tuple[int, float, float]:
+    space: Workspace, route: Route, customer: int, position: int, kind: Vehicle, cutoff: float
+) -> tuple[int, float]:
     """The first position from here that is in time and may cost less than `cutoff`, or -1.
 
-    Returns the km to and from the customer too. Most of a search's time is spent in this loop,
+    Returns its cost too, fuel and soft windows aside. Most of a search's time is spent in this loop,
     which writes nothing so that all it reads can stay in registers.
     """
+    problem = space.problem
     stops, site = route.stops, problem.sites[customer]
+    closes = site.hard_close + _bend(space, cutoff)
     back = distance(problem, customer, stops[position].site)
     for at in range(position, route.size - 1):
         stop, following = stops[at], stops[at + 1]
-        if stop.ready > site.hard_close:
+        if stop.ready > closes:
             break
         there = back if problem.symmetric else distance(problem, stop.site, customer)
         back = distance(problem, customer, following.site)
-        bound = per_km * (there + back - following.km)
+        bound = kind.least_per_km * (there + back - following.km)
         if problem.soft:
             bound += route.outlook[at].before.cost + route.outlook[at + 1].after.cost
         if bound < cutoff:
-            start = stop.ready + duration(problem, stop.site, customer, there)
-            start = max(start, site.hard_open)
-            arrival = start + site.service + duration(problem, customer, following.site, back)
-            if not problem.timed or (start <= site.hard_close and arrival <= following.due):
-                return at, there, back
-    return -1, 0.0, 0.0
+            lead = duration(problem, stop.site, customer, there)
+            trail = site.service + duration(problem, customer, following.site, back)
+            cost = 0.0
+            if problem.timed:
+                cost = warp_cost(space, warp_change(stop, site, following, lead, trail)[0])
+            if bound + cost < cutoff:
+                cost += kind.per_km * (there + back - following.km)
+                return at, cost + kind.per_second * (lead + trail - following.seconds)
+    return -1, 0.0
 
 
 @compiled
 def _scan_positions(search: Search, route: Route, place: Place) -> None:
-    problem, found = search.space.problem, search.places.found
-    customer, stops, kind = (
-        search.places.detour.customer,
-        route.stops,
-        problem.vehicles[place.vehicle],
-    )
-    site, position = problem.sites[customer], 0
+    space, found, customer = search.space, search.places.found, search.places.detour.customer
+    problem, position = space.problem, 0
+    site, kind = problem.sites[customer], problem.vehicles[place.vehicle]
     if problem.windowed:
-        while position < route.size - 2 and stops[position + 1].due < site.hard_open + site.service:
+        leaves = site.hard_open + site.service - _bend(space, found.cutoff)
+        while position < route.size - 2 and route.stops[position + 1].due < leaves:
             position += 1
-    search.space.work += 6 + (route.size >> problem.windowed)
+    space.work += 6 + (route.size >> problem.windowed)
     while position < route.size - 1:
         cutoff = found.cutoff - place.surcharge + route.timing_cost
-        at, there, back = _next_promising(
-            problem, route, customer, position, kind.least_per_km, cutoff
-        )
-        if at < 0:
+        place.position, cost = _next_promising(space, route, customer, position, kind, cutoff)
+        if place.position < 0:
             return
-        place.position, position = at, at + 1
+        place.cost, position = place.surcharge + cost, place.position + 1
         if problem.detailed:
             _appraise(search, route, place)
-            continue
-        place.cost = place.surcharge + kind.per_km * (there + back - stops[position].km)
-        if kind.per_second:
-            seconds = duration(problem, stops[at].site, customer, there) + site.service
-            seconds += duration(problem, customer, stops[position].site, back)
-            place.cost += kind.per_second * (seconds - stops[position].seconds)
-        if place.cost < found.cutoff and not blinks(search):
+        elif place.cost < found.cutoff and not blinks(search):
             _rank(found, place)
 
 

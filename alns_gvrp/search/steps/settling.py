@@ -6,7 +6,7 @@ from alns_gvrp.kernel.compiling import compiled, inlined
 from alns_gvrp.kernel.refuelling import known_floor, refuel
 from alns_gvrp.kernel.route import Route
 from alns_gvrp.kernel.workspace import FAST
-from alns_gvrp.search.steps.journal import blinks, is_overloaded, leeway
+from alns_gvrp.search.steps.journal import blinks, is_feasible, leeway
 from alns_gvrp.search.steps.mending import adopt_refuelled
 from alns_gvrp.search.steps.state import PRICELESS, Search
 from alns_gvrp.search.steps.swaps import refit, trade_vehicles
@@ -43,8 +43,7 @@ def _best_case(search: Search, route: Route, stripped: bool) -> float:
 
 @inlined
 def _pool_trial(search: Search, route: Route) -> None:
-    usable = route.size > 0 and route.cost < inf and not is_overloaded(search, route)
-    if search.settings.pool_trials and usable:
+    if search.settings.pool_trials and is_feasible(search, route):
         add_to_pool(search, route)
 
 
@@ -74,6 +73,20 @@ def _choose_stations(search: Search, stripped: bool) -> bool:
 
 
 @compiled
+def _cheats(search: Search) -> bool:
+    """Whether the step saves a vehicle while some rule is bent.
+
+    A fixed cost would pay for a great deal of bending, from which the search does not recover.
+    """
+    journal, solution, saved, bent = search.journal, search.solution, 0, False
+    for index in range(journal.count):
+        route = solution.routes[journal.slots[index]]
+        saved += int(journal.saved[index].size > 0) - int(route.size > 0)
+        bent = bent or (route.size > 0 and not is_feasible(search, route))
+    return saved > 0 and (bent or solution.overloaded + solution.warped > 0)
+
+
+@compiled
 def settle(search: Search, stripped: bool) -> bool:
     """Give the touched routes their true costs. Returns whether the step is accepted."""
     problem = search.space.problem
@@ -85,4 +98,4 @@ def settle(search: Search, stripped: bool) -> bool:
         return False
     for index in range(0 if problem.detailed else search.journal.count):
         _pool_trial(search, search.solution.routes[search.journal.slots[index]])
-    return leeway(search) > 0.0
+    return leeway(search) > 0.0 and not (search.settings.holds_fleet and _cheats(search))

@@ -51,6 +51,7 @@ class Solution(Struct):
     absent: Array[int]  # members on no route
     absent_count: int
     overloaded: int  # routes
+    warped: int
     cost: float
     arena: Arena
 
@@ -104,7 +105,9 @@ class Settings(Struct):
     work: int  # the length of a burst
     temperature: float
     overload_price: float  # per kg; infinite while capacity is hard
+    warp_price: float
     route_limit: int
+    holds_fleet: bool  # a route may be closed only while the solution is feasible
     urging: float  # if not zero, absence has a finite price, which rises by this much a step
     hope: float  # what moving a route's stations may plausibly save
     range_price: float
@@ -125,7 +128,8 @@ class Tally(Struct):
     """What the last burst achieved."""
 
     steps: int
-    feasible_steps: int  # that ended with no route overloaded
+    overloaded_steps: int  # that ended with some route overloaded
+    warped_steps: int
     gain: float
 
 

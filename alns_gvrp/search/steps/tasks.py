@@ -31,7 +31,7 @@ def _load_tour(search: Search, tour: Tour) -> None:
     if not adopt(search, slot, search.winner):
         return
     if tour.cost >= 0.0:
-        route.cost = tour.cost
+        route.cost = route.estimate if route.warp else tour.cost
         return
     for _ in range(2):
         fits = route.size > 0 and not is_overloaded(search, route)
@@ -55,11 +55,12 @@ def _load(search: Search) -> None:
     solution = search.solution
     for slot in range(solution.slots):
         route = solution.routes[slot]
-        route.size, route.cost, route.stops = 0, 0.0, part(solution.arena.stops, 0, 0)
+        route.size, route.warp, route.cost = 0, 0.0, 0.0
+        route.stops = part(solution.arena.stops, 0, 0)
     for site in range(len(solution.route_of)):
         solution.route_of[site] = NOWHERE
     solution.slots = solution.route_count = solution.overloaded = solution.arena.used = 0
-    solution.cost, solution.absent_count = 0.0, 0
+    solution.cost, solution.absent_count, solution.warped = 0.0, 0, 0
     for index in range(search.exchange.count):
         _load_tour(search, search.exchange.tours[index])
     search.pending_count = 0

@@ -40,7 +40,7 @@ def save(search: Search, tours: Tours) -> None:
 @inlined
 def beats_best(search: Search) -> bool:
     solution, best = search.solution, search.best
-    if solution.overloaded or solution.absent_count > best.absent:
+    if solution.overloaded or solution.warped or solution.absent_count > best.absent:
         return False
     return solution.absent_count < best.absent or solution.cost < margin_below(best.cost)
 
