@@ -22,14 +22,19 @@ class Annealing:
     overload_price: float = inf
     warp_price: float = inf
     pooling: bool = False
+    route_limit: int | None = None
+    keeps_limit: bool = False  # if not, it is lifted once the search has cooled
     _adrift: int = 0  # bursts since the solution was last feasible
 
     def steer(self, worker: Worker, spent: float) -> bool:
         engine, scales = worker.engine, self.scales
         settings, tally = engine.settings, engine.search.tally
-        done = min(max((spent - self.begin) / (self.end - self.begin), 0.0), 1.0)
+        done = min(max((spent - self.begin) / max(self.end - self.begin, 1e-12), 0.0), 1.0)
         settings.temperature = scales.arc * self.hot * (self.cold / self.hot) ** done
         scales.apply(engine)
+        limited = self.route_limit and (self.keeps_limit or done < 0.6)
+        settings.route_limit = self.route_limit if limited else len(engine.customers)
+        settings.pool_margin = -1.0
         if self.pooling:
             settings.pool_margin = K.get("margin", 0.1) * scales.arc * len(engine.customers)
         # Breaking a rule would always be preferred to leaving a customer out.

@@ -24,7 +24,7 @@ class Scales(NamedTuple):
     def apply(self, engine: Engine) -> None:
         engine.search.places.found.spread = K.get("spread", 1.0) * self.arc
         if len(engine.search.space.problem.stations):
-            engine.settings.hope = K.get("hope", 0.7) * self.arc
+            engine.settings.hope = K.get("hope", 0.15 if engine.search.space.problem.soft else 0.7) * self.arc
             engine.settings.range_price = self.range_price
 
 

@@ -43,13 +43,14 @@ class Shrinking:
         elif absent < self._fewest_absent:
             self._progressed, self._fewest_absent = spent, absent
         hopeful = self._fewest_absent <= K.get("hopeful", 2)
-        return spent - self._progressed < self.patience * (1.0 if hopeful else K.get("giveup", 0.2))
+        return spent - self._progressed < self.patience * (1.0 if hopeful else K.get("giveup", 0.3))
 
     def _urge(self, engine: Engine) -> None:
         self.scales.apply(engine)
-        engine.settings.temperature = K.get("fT", 0.3) * self.scales.arc
-        engine.settings.urging = K.get("urge", 0.05) * self.scales.arc
-        first_price = K.get("fP", 5.0) * self.scales.arc
+        engine.settings.hope = 0.0
+        engine.settings.temperature = K.get("fT", 1.5) * self.scales.arc
+        engine.settings.urging = K.get("urge", 0.7) * self.scales.arc
+        first_price = K.get("fP", 20.0) * self.scales.arc
         if not engine.settings.route_limit < len(engine.customers):
             first_price += self.scales.fixed + self.scales.variable
         np.asarray(engine.search.absence_price).fill(first_price)

@@ -37,7 +37,7 @@ class Strategy:
         self.members: Any = self.engine.customers
         self.size = len(self.members)
         self.step_rate = 0.0  # steps that the whole budget would give one worker
-        self.shrinking_share = 0.0  # of the budget, that reaching the smallest fleet took
+        self.misses = 0  # partitions that found nothing
 
     def construct(self, start: list[Tour]) -> None:
         """Complete `start` by greedy insertion, the customers furthest from a depot first."""
@@ -52,7 +52,6 @@ class Strategy:
         if self.leader.spent >= 1 or not self._set_aside_hopeless():
             return
         self._settle_down()
-        self._shrink_first()
         number = 0
         while True:
             while self.leader.spent < 1:
@@ -110,33 +109,27 @@ class Strategy:
         if not whole:
             return None
         _, smallest, reached = min(whole)
-        self.shrinking_share = max(reached - begin, self.shrinking_share)
-        log("shrunk", self.budget.seconds, smallest[:2], len(smallest.tours), self.shrinking_share)
+        log("shrunk", self.budget.seconds, smallest[:2], len(smallest.tours))
         return smallest.tours
 
-    def _shrink_first(self) -> None:
-        """Place the absent customers and, where fixed costs dominate, free what vehicles can be."""
-        closes, start = self.dominance > K.get("dom", 1.0), None
-        if closes or self.team.best.absent:
-            share = K.get("fleet", 0.4) if self.dominance > 10 and self.size > tuning.TINY else K.get("fleet2", 0.1)
-            start = self._shrink(share * (1 - self.leader.spent), 1 if closes else inf)
-        self._resume(start or self.team.best.tours)
+    def _choose_start(self, number: int, share: float) -> int | None:
+        """Put the workers on a cycle's first solution, and return its limit on routes.
 
-    def _vary_start(self, number: int, share: float) -> None:
-        """Annealing seldom changes the size of the fleet, or escapes a tight one. This does."""
-        best, fleet = self.team.best.tours, len(self.team.best.tours)
-        self._resume(best)
-        if self.team.best.absent or self.size <= tuning.TINY:
-            return
-        if self.dominance > K.get("dom", 1.0):
-            if self.shrinking_share < K.get("again", 0) * share:
-                self._construct((), self.leader.rng.permutation(self.members))
-                self._resume(self.engine.current().tours)
-                start = self._shrink(0.4 * share, fleet)
-                self._resume(start if start and len(start) <= fleet else best)
-        elif number % 2 and K.get("fewer", 1):
-            start = self._shrink(0.15 * share, fleet - 1) or best
-            self._resume(start, len(start) if len(start) < fleet else None)
+        Annealing seldom frees a vehicle or places a hard customer, so every other cycle begins
+        by trying to. Where fixed costs dominate, that is the first.
+        """
+        best, left = self.team.best, 1 - self.leader.spent
+        self._resume(best.tours)
+        start, urgent = None, best.absent or self.dominance > 1
+        if urgent and not number:
+            fewest = 1 if self.dominance > 1 else inf
+            start = self._shrink((0.1 if self.size <= tuning.TINY else K.get("fleet", 0.25)) * left, fewest)
+        elif self.size > tuning.TINY and number % 2 != bool(urgent):
+            start = self._shrink(K.get("retry", 0.15) * share, inf if best.absent else len(best.tours) - 1)
+        self._resume(start or best.tours)
+        if start and len(start) <= len(best.tours) - bool(number) and not best.absent:
+            return len(start)
+        return len(best.tours) if self.dominance > 10 and not best.absent else None
 
     def _cycle(self, number: int) -> bool:
         """One cooling, as long as the instance needs, then the best mix of the routes seen."""
@@ -144,23 +137,24 @@ class Strategy:
         wanted = K.get("cycle", .5) * max(self.size, 15) ** 2 * 20 / self.step_rate
         share = (1 - begin) / max(int((1 - begin) / wanted), 1)
         end = begin + share if begin + share < 0.9999 else 1.0
-        if number:
-            self._vary_start(number, share)
+        route_limit = self._choose_start(number, share)
+        if self.leader.spent > begin + share / 2:
+            end = min(self.leader.spent + share, 1.0)
         steps_each = self.step_rate * share / self.size
         hot = K.get("hot", 3.0) * min(steps_each / 3000, 1.0) ** K.get("hotp", 0.25)
         if self.size <= 2 * tuning.TINY:
             hot = 0.5 * (1 + (scales.fixed + scales.variable) / scales.arc) ** self.leader.rng.random()
-        pooling = self.size <= K.get("spmax", 300)
+        pooling = self.size <= min(K.get("spmax", 500), 25 * len(self.team.best.tours)) and self.misses < 2
         recombines = pooling and any(begin < mark <= end for mark in K.get("marks", (0.4, 0.7, 0.85, 1.0)))
         spare = K.get("sp", 0.04) * recombines * (self.budget.time_limit is not None)
         last = end == 1.0
         if last:
             end -= min(spare, share / 2)
         problem = self.engine.search.space.problem
-        warps = problem.timed and not problem.soft and self.size > tuning.TINY
+        warps = problem.timed and not problem.soft and tuning.TINY < self.size <= K.get('warpmax', 300)
         prices = K.get("price", 3.0), K.get("warp", 3.0) if warps else inf
         begin = min(self.leader.spent, end - 1e-9)
-        self._cool(Annealing(scales, begin, end, hot, min(max(K.get("cold", 15) / self.size, 0.01), 0.3), *prices, pooling), steps_each)
+        self._cool(Annealing(scales, begin, end, hot, min(max(K.get("cold", 15) / self.size, 0.01), 0.3), *prices, pooling, route_limit, self.dominance > 10), steps_each)
         log("cycle", self.budget.seconds, self.engine.search.best.cost, self.engine.search.best.count, self.team.best[:2], "hot", hot, "price", self.engine.settings.overload_price / scales.kg, "warp", self.engine.settings.warp_price/scales.second, "pool", self.engine.search.pool.count, np.round(self.leader.weights.destroy.merits, 1), np.round(self.leader.weights.repair.merits, 1))
         if recombines and self.team.best.tours and not self.budget.halted:
             self._recombine(spare)
@@ -170,8 +164,10 @@ class Strategy:
         """Anneal in rounds. Threads take a region each if the plan is large, and else compete."""
         team, tours = self.team, self.engine.current().tours
         count = region_count(len(self.members), len(tours), len(team.workers))
-        if team.best.absent or phase.pooling:
+        if team.best.absent or (phase.pooling and self.size <= 300):
             count = 1
+        if count > 1:
+            phase = replace(phase, pooling=False)
         rounds = 1
         if len(team.workers) > 1:
             length = steps_each * self.size  # in steps
@@ -182,6 +178,9 @@ class Strategy:
                 tours = tuple(t for worker in team.winners() for t in worker.engine.current().tours)
             if done or count > 1:
                 self._hand_out(tours, count)
+            if phase.route_limit and count > 1:
+                for worker, own in phases.items():
+                    own.route_limit = worker.engine.solution.route_count
             team.round(lambda worker, until=until: worker.run(phases[worker], until))
             if self.budget.halted:
                 return
@@ -204,5 +203,7 @@ class Strategy:
         customers = range(self.engine.customers[0], self.engine.customers[-1] + 1)
         arguments = team.best, pool, customers, self.engine.fleet, seconds, lambda: budget.halted
         self._resume(team.aside(lambda: partition(*arguments)))
+        before = team.best
         team.gather()
+        self.misses += team.best is before and self.size > tuning.TINY
         log("partition", budget.seconds, team.best[:2])

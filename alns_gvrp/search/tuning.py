@@ -77,6 +77,6 @@ def repair_priors(problem: Problem) -> dict[str, float]:
     return {
         "greedy": 10.0,
         "regret": K.get("regret", 0.5),
-        "stations": K.get("stations", 3.0) if len(problem.stations) else 0.0,
+        "stations": K.get("stations", 0.7 if problem.soft and not tiny else 3.0) if len(problem.stations) else 0.0,
         "scatter": 3.0 if tiny else 0.0,
     }
