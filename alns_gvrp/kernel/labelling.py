@@ -13,7 +13,7 @@ from alns_gvrp.kernel.labels import Label, dominates, extend
 from alns_gvrp.kernel.problem import HARD, distance, window_cost
 from alns_gvrp.kernel.route import set_stop
 from alns_gvrp.kernel.shortlist import shortlist
-from alns_gvrp.kernel.structs import Array, part
+from alns_gvrp.kernel.structs import Array
 from alns_gvrp.kernel.timing import height
 from alns_gvrp.kernel.workspace import FAST, Workspace
 
@@ -162,7 +162,6 @@ def search_labels(space: Workspace, effort: int) -> None:
         if effort == FAST:
             origin, target = space.gaps[position - 1].site, space.gaps[position].site
             stations = shortlist(problem, space.shortlists, space.bare.vehicle, origin, target)
-            stations = part(stations, 0, min(len(stations), space.fast_width))
         count = _cross_gap(space, position, count, stations, effort)
         if not count:
             return

@@ -23,7 +23,8 @@ def _measure(problem: Problem, route: Route) -> None:
         load += stop.demand
         km += stop.km
         customers -= stop.site >= problem.first_station
-    route.load, route.km, route.customers, route.timing_cost = load, km, customers, 0.0
+    route.load, route.km, route.customers = load, km, customers
+    route.timing_cost = route.warp = 0.0
 
 
 @compiled

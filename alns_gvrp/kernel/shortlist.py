@@ -9,7 +9,7 @@ from alns_gvrp.kernel.problem import Problem, distance
 from alns_gvrp.kernel.route import mix, slot_of
 from alns_gvrp.kernel.structs import Array, Struct, part
 
-WIDTH = 6
+WIDTH = 5
 
 
 class Shortlist(Struct):

@@ -39,7 +39,6 @@ class Workspace(Struct):
     best: Route
     refuelled: bool  # whether `best` differs from the route that was given
     cutoff: float  # the cost that a new placing of stations must beat
-    fast_width: int  # stations that a FAST search tries in each gap
     branch_budget: int
     gaps: Array[Gap]
     labels: Array[Label]

@@ -24,11 +24,12 @@ class Limit(NamedTuple):
 FILE_SIZE = Limit("file size", 256 * 2**20, "bytes")
 WORKBOOK_SIZE = Limit("unpacked workbook size", 256 * 2**20, "bytes")
 TABLE_ROWS = Limit("table rows", 200_000, "rows")
+TABLE_CELLS = Limit("table cells", 15_000_000, "cells")
 SHEET_ROWS = Limit("sheet length", 1_048_576, "rows")
 SHEET_COLUMNS = Limit("table columns", 16_384, "columns")
 CONTAINERS = Limit("lists and objects", 1_000_000, "lists and objects")
 NESTING = Limit("nesting", 32, "levels")
-# The search holds a dense matrix. This leaves room for 20,000 customers and their stations.
+# A road matrix is dense. This leaves room for 20,000 customers and their stations.
 SITES = Limit("sites", 21_000, "sites")
 STATIONS = Limit("stations", 10_000, "stations")
 DEPOTS = Limit("depots", 1_000, "depots")

@@ -31,6 +31,14 @@ def settle(item: object, where: str, /, **rules: Rule) -> None:
             raise InputError(f"{where}: {cause}" if where else cause) from None
 
 
+def checked(name: str, value: object, rule: Rule) -> Any:
+    """`value` as the rule accepts it, or an error that names the argument."""
+    try:
+        return rule(value)
+    except InputError as error:
+        raise InputError(f"{name} {error}") from None
+
+
 def require_order(item: object, where: str, first: str, last: str) -> None:
     """Refuse a pair of times that ends before it begins."""
     begin, end = getattr(item, first), getattr(item, last)

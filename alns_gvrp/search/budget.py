@@ -2,24 +2,44 @@
 
 from __future__ import annotations
 
+import os
 from time import perf_counter
 
 
 class Budget:
-    """Limits on time and iterations. With neither, the search runs in laps until it is halted."""
+    """Limits on time and iterations.
+
+    With neither but some other way to stop, the search runs in laps, each a whole schedule. A
+    lap is as long as the `patience`, or else twice the last.
+    """
 
     def __init__(
-        self, customers: int, time_limit: float | None, iterations: int | None, endless: bool
+        self,
+        customers: int,
+        time_limit: float | None,
+        iterations: int | None,
+        patience: int | None,
+        has_criterion: bool,
     ) -> None:
         self.started = perf_counter()
-        self.time_limit = time_limit
-        self.endless = endless and time_limit is None and iterations is None
-        if time_limit is None and iterations is None:
-            iterations = default_iterations(customers)
-        self.iterations = iterations
+        self.time_limit, self.iterations = time_limit, iterations
         self.halted = False
-        self.lap = 0
         self.reserved = 0.0  # seconds kept back to write up the plan
+        self._before_lap, self._growth = 0, 0
+        if time_limit is None and iterations is None:
+            self.iterations = default_iterations(customers)
+            if patience is not None:
+                self.iterations, self._growth = max(patience, 1), 1
+            elif has_criterion:
+                self.iterations, self._growth = default_iterations(0), 2
+
+    def next_lap(self) -> int:
+        """Begin another lap. Returns its length as a multiple of the last, or 0 for none."""
+        if self.halted or not self._growth or not self.iterations:
+            return 0
+        self._before_lap += self.iterations
+        self.iterations *= self._growth
+        return self._growth
 
     @property
     def seconds(self) -> float:
@@ -29,10 +49,14 @@ class Budget:
         """The share used by a worker that has done so many iterations; 1 or more at the end."""
         if self.halted or self.iterations == 0:
             return 1.0
-        share = iterations / self.iterations - self.lap if self.iterations else 0.0
+        share = (iterations - self._before_lap) / self.iterations if self.iterations else 0.0
         if self.time_limit is not None:
             share = max(share, self.seconds / max(self.time_limit - self.reserved, 1e-9))
         return share
+
+
+def usable_cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 def default_iterations(customers: int) -> int:

@@ -11,9 +11,10 @@ from numpy.typing import NDArray
 
 from alns_gvrp.kernel.problem import Problem
 from alns_gvrp.kernel.route import Outlook, Route, Stop, spare_route
-from alns_gvrp.kernel.workspace import longest_route, new_workspace
+from alns_gvrp.kernel.workspace import Workspace, longest_route, new_workspace
 from alns_gvrp.search.steps import state, tasks
 from alns_gvrp.search.steps.chance import Chance
+from alns_gvrp.search.steps.insertion import FINALISTS
 
 _NEIGHBOURS = 100
 _POOL_ROUTES = 1 << 16
@@ -41,10 +42,8 @@ class Snapshot(NamedTuple):
 def survey(problem: Problem) -> NDArray[np.int32]:
     """Give the problem a matrix where that pays, and return each customer's neighbours."""
     sites, customers = len(problem.sites), problem.first_station - problem.first_customer
-    search = state.Search(space=state.Workspace(problem=problem))
-    from alns_gvrp.search.tuning import K
-
-    limit = _MATRIX_ON_GLOBE if problem.diameter else K.get("mat", _MATRIX_IN_PLANE)
+    search = state.Search(space=Workspace(problem=problem))
+    limit = _MATRIX_ON_GLOBE if problem.diameter else _MATRIX_IN_PLANE
     if not len(problem.distances) and sites <= limit:
         search.keys = np.empty(sites * sites)  # type: ignore[assignment]
         tasks.run(search, tasks.TABULATE, 0, 0)
@@ -52,7 +51,7 @@ def survey(problem: Problem) -> NDArray[np.int32]:
     width = min(customers, _NEIGHBOURS)
     neighbours = np.zeros(customers * width, np.int32)
     search = state.Search(
-        space=state.Workspace(problem=problem),
+        space=Workspace(problem=problem),
         neighbours=neighbours,
         neighbour_count=width,
         keys=np.zeros(width),
@@ -66,13 +65,14 @@ class Engine:
 
     def __init__(self, problem: Problem, neighbours: NDArray[np.int32], seed: int) -> None:
         self.customers = np.arange(problem.first_customer, problem.first_station)
+        self.size = len(self.customers)
         self.fleet: Any = np.asarray(problem.vehicles)["count"]
         self.search = _new_search(problem, neighbours, seed)
         self.settings = self.search.settings
         self.solution = self.search.solution
         self._fleet = self.fleet
         self._crowded = 0
-        self.search.best.absent, self.search.best.cost = len(self.customers) + 1, inf
+        self.search.best.absent, self.search.best.cost = self.size + 1, inf
 
     def load(self, tours: Iterable[Tour], members: Any = None, fleet: Any = None) -> None:
         """Continue from `tours`. A search of part of a plan names its `members` and its `fleet`."""
@@ -80,7 +80,7 @@ class Engine:
             self.solution.members = members
             self._fleet = self.fleet if fleet is None else fleet
         if members is not None:
-            self.search.best.absent, self.search.best.cost = len(self.customers) + 1, inf
+            self.search.best.absent, self.search.best.cost = self.size + 1, inf
         self.solution.garage = np.array(self._fleet)  # type: ignore[assignment]
         self._hand_over(tours)
         self.run(tasks.LOAD)
@@ -102,16 +102,11 @@ class Engine:
         self.run(tasks.SAVE)
         return _snapshot(self.search.exchange)
 
-    def pooled(self, most: int, ceiling: float = inf) -> list[Tour]:
-        """The routes met in the best plans, of those that cost less than `ceiling`."""
+    def pooled(self, most: int) -> list[Tour]:
+        """The routes that were met in the best plans."""
         pool: Any = self.search.pool
         tours = pool.tours[: pool.count]
-        tours = tours[tours["company"] <= ceiling]
         return _tours(tours[np.argsort(tours["company"], kind="stable")[:most]], pool.sites)
-
-    def empty_pool(self) -> None:
-        self.search.pool.count = self.search.pool.used = 0
-        np.asarray(self.search.pool_index).fill(0)
 
     def polish(self, tour: Tour, budget: int) -> None:
         """Put the tour into the workspace's `best`, with exact fuels and times.
@@ -123,10 +118,12 @@ class Engine:
         self.run(tasks.POLISH)
 
     def harden(self) -> None:
-        """Allow no more overload or time warp. A feasible solution must be loaded next."""
+        """Put no price on overload, time warp or absence. A solution must be loaded next."""
         if self.search.space.warp_price < inf:
             self.forget_refuelling()
         self.settings.overload_price = self.settings.warp_price = self.search.space.warp_price = inf
+        self.settings.urging, self.settings.route_limit = 0.0, self.size
+        np.asarray(self.search.absence_price).fill(state.PRICELESS)
 
     def forget_refuelling(self) -> None:
         np.asarray(self.search.space.memos)["key"] = 0
@@ -172,7 +169,9 @@ def _new_search(problem: Problem, neighbours: NDArray[np.int32], seed: int) -> s
     return state.Search(
         space=new_workspace(problem),
         chance=Chance(state=seed),
-        settings=state.Settings(overload_price=inf, warp_price=inf, route_limit=slots, pool_margin=-1.0),
+        settings=state.Settings(
+            overload_price=inf, warp_price=inf, route_limit=slots, pool_margin=-1.0
+        ),
         tally=state.Tally(),
         neighbours=neighbours,
         neighbour_count=len(neighbours) // max(customers, 1),
@@ -189,8 +188,8 @@ def _new_search(problem: Problem, neighbours: NDArray[np.int32], seed: int) -> s
             arena=arena(),
         ),
         places=state.Places(
-            found=state.Ranking(best=state.Place.zeros(16), spread=inf),
-            dry=state.Ranking(best=state.Place.zeros(16), spread=inf),
+            found=state.Ranking(best=state.Place.zeros(FINALISTS), spread=inf),
+            dry=state.Ranking(best=state.Place.zeros(5), width=5, spread=inf),
             nearby=integers(slots + 1),
             seen=integers(slots + 1),
         ),

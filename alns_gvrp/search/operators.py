@@ -39,7 +39,11 @@ def apply_operator(instance: Instance, operator: Operator, worker: Worker) -> fl
     engine.run(tasks.CONSTRUCT, 0, len(engine.customers))
     after = engine.current()
     allowance = -engine.settings.temperature * log(1 - worker.rng.random())
-    if after[:2] > (before.absent, before.cost + allowance) or engine.solution.overloaded or engine.solution.warped:
+    if (
+        after[:2] > (before.absent, before.cost + allowance)
+        or engine.solution.overloaded
+        or engine.solution.warped
+    ):
         engine.load(before.tours)
         return 0.0
     return max(before.cost - after.cost, 0.0)

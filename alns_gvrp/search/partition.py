@@ -9,7 +9,47 @@ import highspy
 import numpy as np
 
 from alns_gvrp.search.engine import Snapshot, Tour
-from alns_gvrp.search.tuning import K
+from alns_gvrp.search.team import Team
+from alns_gvrp.search.tuning import TINY
+
+_MOST_CUSTOMERS = 500
+_LONGEST_ROUTES = 25  # customers on average; longer routes hardly ever fit together
+_MOST_POOLED, _MOST_BRANCHED = 5000, 1500
+_MOMENTS = (0.4, 0.7, 0.85, 1.0)  # shares of the budget
+
+
+class Recombiner:
+    """Decides when a partition is worth its time, and makes it."""
+
+    def __init__(self, team: Team) -> None:
+        self._team, self._engine = team, team.leader.engine
+        self._misses = 0
+        self.share = 0.0 if team.budget.time_limit is None else 0.04  # of the time, for each
+
+    def is_useful(self) -> bool:
+        most = min(_MOST_CUSTOMERS, _LONGEST_ROUTES * len(self._team.best.tours))
+        return self._engine.size <= most and self._misses < 2
+
+    def is_due(self, begin: float, end: float) -> bool:
+        """Whether one should follow a cycle that spans these shares of the budget."""
+        return self.is_useful() and any(begin < moment <= end for moment in _MOMENTS)
+
+    def recombine(self) -> list[Tour]:
+        team, budget, engine = self._team, self._team.budget, self._engine
+        most = _MOST_POOLED // len(team.workers)
+        pool = [tour for worker in team.workers for tour in worker.engine.pooled(most)]
+        seconds = np.inf
+        if budget.time_limit is not None:
+            seconds = min(self.share * budget.time_limit, budget.time_limit - budget.seconds)
+        customers = range(engine.customers[0], engine.customers[-1] + 1)
+        tours = team.aside(
+            lambda: partition(
+                team.best, pool, customers, engine.fleet, seconds, lambda: budget.halted
+            )
+        )
+        gained = sum(tour.cost for tour in tours) < team.best.cost * (1 - 1e-9)
+        self._misses += not gained and engine.size > TINY
+        return tours
 
 
 def partition(
@@ -24,7 +64,7 @@ def partition(
 
     The relaxation's reduced costs pick the routes that can matter, and only those are branched on.
     """
-    if seconds <= 0:
+    if seconds <= 0 or not pool:
         return list(start.tours)
     tours = [*start.tours, *pool]
     highs = _relaxation(tours, len(start.tours), customers, fleet)
@@ -37,7 +77,7 @@ def partition(
     if gap < 1e-7:
         return list(start.tours)
     reduced[: len(start.tours)] = -np.inf
-    kept = np.argsort(reduced, kind="stable")[: K.get("cols", 1500)]
+    kept = np.argsort(reduced, kind="stable")[:_MOST_BRANCHED]
     tours = [tours[index] for index in kept if reduced[index] < gap]
     seconds -= highs.getRunTime()
 
@@ -48,8 +88,6 @@ def partition(
     highs.setOptionValue("time_limit", max(seconds, 0.0))
     highs.setOptionValue("mip_max_nodes", 200)
     highs.setOptionValue("mip_rel_gap", 1e-7)
-    for name, value in K.get("highs", {}).items():
-        highs.setOptionValue(name, value)
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt() if should_stop() else None)
     highs.run()
     if highs.getInfo().primal_solution_status != highspy.kSolutionStatusFeasible:
@@ -84,6 +122,6 @@ def _relaxation(
     highs = highspy.Highs()
     highs.silent()
     highs.setOptionValue("threads", 1)
-    highs.setOptionValue("presolve", K.get("presolve", "off"))
+    highs.setOptionValue("presolve", "off")
     highs.passModel(model)
     return highs

@@ -12,7 +12,7 @@ from alns_gvrp.model.travel import legs
 from alns_gvrp.search.engine import Tour
 
 # A smaller region would leave too few moves that stay inside it.
-_LEAST_CUSTOMERS = 90
+_LEAST_CUSTOMERS = 160
 _LEAST_ROUTES = 8
 
 

@@ -10,7 +10,6 @@ import numpy as np
 from alns_gvrp.model.instance import Instance
 from alns_gvrp.model.travel import legs
 from alns_gvrp.search.engine import Engine
-from alns_gvrp.search.tuning import K
 
 
 class Scales(NamedTuple):
@@ -21,11 +20,18 @@ class Scales(NamedTuple):
     variable: float  # the rest of its cost
     range_price: float  # what a detour to refuel costs, for each unit that it brings
 
+    @property
+    def fleet_first(self) -> bool:
+        """Whether a vehicle costs so much that no saving on the road could pay for one."""
+        return self.fixed > 10 * self.variable
+
     def apply(self, engine: Engine) -> None:
-        engine.search.places.found.spread = K.get("spread", 1.0) * self.arc
-        if len(engine.search.space.problem.stations):
-            engine.settings.hope = K.get("hope", 0.15 if engine.search.space.problem.soft else 0.7) * self.arc
-            engine.settings.range_price = self.range_price
+        problem, settings = engine.search.space.problem, engine.settings
+        engine.search.places.found.spread = self.arc
+        settings.holds_fleet = self.fixed > self.variable
+        settings.range_price = self.range_price
+        if len(problem.stations):
+            settings.hope = (0.15 if problem.soft else 0.7) * self.arc
 
 
 def measure(instance: Instance, engine: Engine) -> Scales:
@@ -34,7 +40,7 @@ def measure(instance: Instance, engine: Engine) -> Scales:
     routes = np.asarray(engine.solution.routes)[: engine.solution.slots]
     routes = routes[routes["size"] > 0]
     if not len(routes):
-        return Scales(1.0, 1.0, 1.0, 0.0, 1.0, 1.0)
+        return Scales(arc=1.0, kg=1.0, second=1.0, fixed=0.0, variable=1.0, range_price=1.0)
     tours = engine.current().tours
     arcs = [arc for tour in tours for arc in pairwise(tour.sites[1:])]
     if len(arcs) < len(tours):
@@ -49,9 +55,9 @@ def measure(instance: Instance, engine: Engine) -> Scales:
     tank = float(vehicles["primary"]["size"].mean())
     return Scales(
         arc=arc,
-        kg=arc / (demand or 1.0),
-        second=arc / (seconds + problem.sites['service'].mean() or 1.0),
+        kg=arc / float(demand or 1.0),
+        second=arc / (seconds + problem.sites["service"].mean() or 1.0),
         fixed=fixed,
         variable=float(routes["cost"].mean()) - fixed,
-        range_price=K.get("range", 1.0) * arc / (tank or 1.0),
+        range_price=arc / (tank or 1.0),
     )

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 from functools import partial
@@ -17,8 +16,9 @@ from alns_gvrp.model.errors import InputError, Interrupted
 from alns_gvrp.model.instance import Instance, Objective
 from alns_gvrp.model.plan import Plan, Route, SearchStats
 from alns_gvrp.model.variants import ObjectiveLike, configure
+from alns_gvrp.model.wording import quoted
 from alns_gvrp.search import tuning
-from alns_gvrp.search.budget import Budget
+from alns_gvrp.search.budget import Budget, usable_cores
 from alns_gvrp.search.engine import Engine, survey
 from alns_gvrp.search.finishing import finish, finishing_seconds, pooled_routes, valid_start
 from alns_gvrp.search.operators import Operator, apply_operator
@@ -93,29 +93,36 @@ class _Run:
         on_progress: Callable[[Progress], object] | None = None,
         stop: Callable[..., bool] | None = None,
     ) -> None:
-        time_limit = _checked("time_limit", time_limit, values.optional(values.amount))
-        iterations = _checked("iterations", iterations, values.optional(values.whole))
-        patience = _checked("patience", patience, values.optional(values.whole))
-        threads = _checked("threads", threads, values.optional(values.whole))
+        time_limit = values.checked("time_limit", time_limit, values.optional(values.amount))
+        iterations = values.checked("iterations", iterations, values.optional(values.whole))
+        patience = values.checked("patience", patience, values.optional(values.whole))
+        threads = values.checked("threads", threads, values.optional(values.whole))
         if threads is not None and not 1 <= threads <= _MOST_THREADS:
             raise InputError(f"threads must be from 1 to {_MOST_THREADS}, not {threads}")
-        seeds = np.random.SeedSequence(_checked("seed", seed, values.whole))
-        self.initial = _checked("initial", initial, values.optional(values.a(Plan)))
+        seeds = np.random.SeedSequence(values.checked("seed", seed, values.whole))
+        self.initial = values.checked("initial", initial, values.optional(values.a(Plan)))
+        for name, function in (("on_progress", on_progress), ("stop", stop)):
+            if function is not None and not callable(function):
+                raise InputError(f"{name} must be a function, not {quoted(function)}")
+        if not values.is_list(operators) or not all(map(callable, operators)):
+            raise InputError(f"operators must be a list of functions, not {quoted(operators)}")
         self.instance, self.weights = instance, _tie_breaking(instance.objective)
-        criteria = [stop] * (stop is not None)
+        criteria = [] if stop is None else [stop]
         criteria += [] if patience is None else [NoImprovement(patience)]
 
         warm_up()
-        budget = Budget(len(instance.customers), time_limit, iterations, endless=bool(criteria))
+        budget = Budget(len(instance.customers), time_limit, iterations, patience, bool(criteria))
         budget.reserved = finishing_seconds(instance, time_limit)
         problem = build_problem(instance, self.weights)
         neighbours = survey(problem)
-        moves = {
+        moves: dict[str, Callable[[Worker], float]] = {
             f"own {number}": partial(apply_operator, instance, operator)
             for number, operator in enumerate(operators)
         }
         workers: list[Worker] = []
-        for sequence in seeds.spawn(1 if iterations == 0 else threads or _usable_cores()):
+        for sequence in seeds.spawn(
+            1 if iterations == 0 else threads or min(usable_cores(), _MOST_THREADS)
+        ):
             rng = np.random.default_rng(sequence)
             engine = Engine(problem, neighbours, int(rng.integers(2**63)))
             tuning.apply_settings(engine.search)
@@ -143,19 +150,7 @@ class _Run:
         return replace(plan, stats=SearchStats(team.leader.iterations, steps, team.budget.seconds))
 
 
-def _checked(name: str, value: Any, rule: values.Rule) -> Any:
-    try:
-        return rule(value)
-    except InputError as error:
-        raise InputError(f"{name} {error}") from None
-
-
 def _tie_breaking(objective: Objective) -> Objective:
     """Where transport is free, a trace of its cost keeps routes from wandering."""
     trace = 1e-10 * max(objective.service, objective.emission)
     return objective if objective.transport else replace(objective, transport=trace)
-
-
-def _usable_cores() -> int:
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    return min(cores or 1, _MOST_THREADS)

@@ -41,8 +41,9 @@ class Team:
 
     def round(self, job: Callable[[Worker], object]) -> None:
         """Have every worker do `job`, and take note of the best that any has found."""
-        futures = [self._threads.submit(job, worker) for worker in self.workers[1:]]
+        futures: list[Future[object]] = []
         try:
+            futures.extend(self._threads.submit(job, worker) for worker in self.workers[1:])
             job(self.leader)
         except BaseException:
             self.budget.halted = True
@@ -74,30 +75,35 @@ class Team:
             self.best = Snapshot(absent, cost, tuple(t for part in parts for t in part.tours))
 
     def close(self) -> None:
+        self.budget.halted = True
         self._threads.shutdown(wait=False)
 
     def report(self) -> None:
         if self._on_progress is None:
             return
-        best = self.best.absent, self.best.cost, len(self.best.tours)
-        own = self.leader.engine.search.best
-        if self.regions == 1:
-            best = min(best, (own.absent, own.cost, own.count))
+        absent, cost, vehicles = self._standing()
         self._next_report = self.budget.seconds + _REPORT_EVERY
         progress = Progress(
             seconds=self.budget.seconds,
             fraction=min(max(self.leader.spent, 0.0), 1.0),
             iterations=self.leader.iterations,
             steps=sum(worker.steps for worker in self.workers),
-            objective=best[1],
-            unserved=best[0] + self.set_aside,
-            vehicles=best[2],
+            objective=cost,
+            unserved=absent + self.set_aside,
+            vehicles=vehicles,
         )
         self._on_progress(progress)
 
-    def _watch(self, best: State, current: State) -> None:
-        if any(criterion(self.leader.rng, best, current) for criterion in self._criteria):
-            self.budget.halted = True
+    def _standing(self) -> tuple[int, float, int]:
+        """The absent customers, cost and routes of the best solution that the leader knows."""
+        best = self.best.absent, self.best.cost, len(self.best.tours)
+        own = self.leader.engine.search.best
+        return min(best, (own.absent, own.cost, own.count)) if self.regions == 1 else best
+
+    def _watch(self) -> None:
+        if self._criteria:
+            best = State.of(*self._standing()[:2])
+            self.budget.halted |= any(stop(self.leader.rng, best, best) for stop in self._criteria)
         if self._on_progress and self.budget.seconds >= self._next_report:
             self.report()
 

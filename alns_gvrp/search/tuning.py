@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import json
-import os
 from typing import Any
 
 import numpy as np
@@ -12,39 +10,22 @@ from alns_gvrp.kernel.problem import Problem
 from alns_gvrp.kernel.workspace import EXACT, FAST
 from alns_gvrp.search.steps.state import Search, Settings
 
-K = json.loads(os.environ.get("TUNE", "{}"))
-
 # Up to so many customers, stations are placed exactly inside the search, part of the time.
 TINY = 16
-BURST_WORK = 300_000  # about a millisecond
+# Beyond this, some route is nearly always infeasible, so bending hard windows does not pay.
+SMALL = 300
+
+
+def size_of(problem: Problem) -> int:
+    return problem.first_station - problem.first_customer
 
 
 def apply_settings(search: Search) -> None:
     settings, problem = search.settings, search.space.problem
-    settings.work = BURST_WORK
-    settings.removals = K.get("removals", 10.0)
-    settings.longest_string = K.get("longest", 10.0)
-    settings.blink = K.get("blink", 0.01)
-    settings.reach = K.get("reach", 24)
-    settings.far_look = K.get("far", 0.1)
-    settings.finalists = K.get("finalists", 3)
-    settings.tune = np.array(
-        [
-            K.get("spare", 0.1),
-            K.get("cut", 1e6),
-            K.get("stw", 3),
-            K.get("prune", 0.5),
-            K.get("shrink", 0.5),
-            K.get("absent", 4),
-            K.get("aseed", 0.5),
-        ],
-        float,
-    )
-    settings.pool_trials = problem.first_station - problem.first_customer <= TINY
-    settings.refits = len(problem.vehicles) > 1
-    search.places.dry.width = K.get("dry", 4)
-    search.space.fast_width = K.get("width", 4)
-    search.space.branch_budget = K.get("bb", 200_000)
+    settings.work = 300_000  # about a millisecond
+    settings.removals, settings.blink = 10.0, 0.01
+    settings.pool_trials = size_of(problem) <= TINY
+    search.space.branch_budget = 200_000
 
 
 def vary_settings(settings: Settings, rng: np.random.Generator) -> None:
@@ -58,25 +39,43 @@ def destroy_priors(problem: Problem) -> dict[str, float]:
     """Each destroy operator's share of the work, before the weights adapt."""
     vehicles: Any = problem.vehicles
     choices = len(vehicles) > 1 or (vehicles["last_depot"] > vehicles["first_depot"]).any()
+    direction_matters = problem.fuelled or not problem.symmetric
     return {
-        "string": K.get("string", 10.0),
-        "random": K.get("random", 0.5),
-        "related": K.get("related", 0.5),
-        "worst": K.get("worst", 0.5),
-        "route": K.get("route", 0.5),
-        "station": K.get("station", 1.5) if len(problem.stations) else 0.0,
-        "vehicle": K.get("vehicle", 1.5)
-        if choices
-        else 0.2 * (problem.fuelled or not problem.symmetric),
-        "tails": K.get("tails", 1.0),
+        "string": 10.0,
+        "random": 0.5,
+        "related": 0.5,
+        "worst": 0.5,
+        "route": 0.5,
+        "station": 1.5 if len(problem.stations) else 0.0,
+        "vehicle": 1.5 if choices else 0.2 * direction_matters,
+        "tails": 1.0,
     }
 
 
 def repair_priors(problem: Problem) -> dict[str, float]:
-    tiny = problem.first_station - problem.first_customer <= TINY
+    tiny = size_of(problem) <= TINY
+    stations = 3.0 if tiny or not problem.soft else 0.7
     return {
         "greedy": 10.0,
-        "regret": K.get("regret", 0.5),
-        "stations": K.get("stations", 0.7 if problem.soft and not tiny else 3.0) if len(problem.stations) else 0.0,
+        "regret": 0.5,
+        "stations": stations if len(problem.stations) else 0.0,
         "scatter": 3.0 if tiny else 0.0,
     }
+
+
+def cycle_count(problem: Problem, steps: float) -> int:
+    """How many coolings to make of so many steps. More steps make them both more and longer."""
+    rugged = len(problem.stations) and not problem.soft  # range and hard windows wall plans in
+    ample = (3 if rugged or size_of(problem) <= 2 * TINY else 10) * max(size_of(problem), 15) ** 2
+    return max(int((steps / ample) ** 0.75), 1)
+
+
+def temperatures(problem: Problem, steps: float) -> tuple[float, float]:
+    """The first and last of a cooling of so many steps, in arc costs.
+
+    A short cooling has no time to order what heat would melt. A small plan passes through its
+    optimum while still warm.
+    """
+    size = size_of(problem)
+    hot = (2.5 if problem.soft else 4.0) * min(steps / size / 3000, 1.0) ** 0.25
+    return hot, min(max(15 / size, 0.01), 0.3, hot)

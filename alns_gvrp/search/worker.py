@@ -27,6 +27,10 @@ class State:
     value: float
     gain: float = 0.0
 
+    @classmethod
+    def of(cls, absent: int, cost: float, gain: float = 0.0) -> State:
+        return cls(cost + _ABSENCE * absent, gain)
+
     def objective(self) -> float:
         return self.value
 
@@ -46,9 +50,10 @@ class Worker:
     ) -> None:
         self.engine, self.budget, self.rng = engine, budget, rng
         self.iterations = self.steps = 0
-        self.watch: Callable[[State, State], None] = lambda best, current: None
+        self.watch: Callable[[], None] = lambda: None
+        self.has_own_moves = bool(own_moves)
         problem = engine.search.space.problem
-        self._tiny = len(engine.customers) <= tuning.TINY
+        self._tiny = engine.size <= tuning.TINY
         destroys = {k: prior for k, prior in tuning.destroy_priors(problem).items() if prior}
         repairs = {k: prior for k, prior in tuning.repair_priors(problem).items() if prior}
         self._alns = ALNS(rng)
@@ -72,7 +77,7 @@ class Worker:
             spent = self.spent
             if spent >= min(until, 1.0) or not phase.steer(self, spent):
                 return True
-            self.watch(best, current)
+            self.watch()
             return self.budget.halted
 
         # Each step inside a burst has already been accepted or undone by annealing.
@@ -86,7 +91,7 @@ class Worker:
 
     def _state(self, gain: float) -> State:
         best = self.engine.search.best
-        return State(best.cost + _ABSENCE * best.absent, gain)
+        return State.of(best.absent, best.cost, gain)
 
     def _destroy(self, operator: int, state: State, rng: np.random.Generator) -> State:
         self.engine.settings.destroy = operator

@@ -8,10 +8,9 @@ from typing import Unpack
 from alns_gvrp.model.errors import InputError
 from alns_gvrp.model.instance import Instance
 from alns_gvrp.model.plan import Plan
-from alns_gvrp.model.values import amount, optional, positive
+from alns_gvrp.model.values import amount, checked, optional, positive
 from alns_gvrp.model.variants import ObjectiveLike, configure
 from alns_gvrp.report.text import counted, fixed, trimmed
-from alns_gvrp.studies.arguments import checked
 from alns_gvrp.studies.figures import fleet_fuels, gain_in_words, saving, scenario, titled
 from alns_gvrp.studies.jobs import is_better
 from alns_gvrp.studies.runner import Options, open_runner

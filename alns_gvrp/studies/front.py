@@ -14,11 +14,11 @@ from alns_gvrp.model.errors import InputError
 from alns_gvrp.model.fuel import fuel_needed
 from alns_gvrp.model.instance import TOTAL, Instance, Objective, Physics
 from alns_gvrp.model.plan import Plan, Route
-from alns_gvrp.model.values import one_of, optional
+from alns_gvrp.model.values import checked, one_of, optional
 from alns_gvrp.model.variants import COMPONENTS, configure
 from alns_gvrp.report.text import counted, fixed
 from alns_gvrp.studies import pareto
-from alns_gvrp.studies.arguments import checked, counting_number
+from alns_gvrp.studies.arguments import counting_number
 from alns_gvrp.studies.figures import fleet_fuels, scenario, titled, uneven_service
 from alns_gvrp.studies.jobs import Job, decisions
 from alns_gvrp.studies.pareto import FEW_CUSTOMERS, Mixes, Points, as_points

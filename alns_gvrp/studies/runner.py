@@ -12,8 +12,9 @@ from typing import TypedDict
 
 from alns_gvrp.model.errors import InputError, Interrupted
 from alns_gvrp.model.plan import Plan
-from alns_gvrp.model.values import amount, optional, whole
-from alns_gvrp.studies.arguments import checked, counting_number
+from alns_gvrp.model.values import amount, checked, optional, whole
+from alns_gvrp.search.budget import usable_cores
+from alns_gvrp.studies.arguments import counting_number
 from alns_gvrp.studies.cluster import dask_executor
 from alns_gvrp.studies.jobs import Job, Outcome, Search, unpriced, work
 from alns_gvrp.studies.kept import Kept, fingerprint
@@ -132,7 +133,7 @@ def open_runner(
         patience=checked("patience", patience, optional(counting_number)),
         seed=checked("seed", seed, whole),
     )
-    workers = checked("threads", threads, optional(counting_number)) or _usable_cores()
+    workers = checked("threads", threads, optional(counting_number)) or usable_cores()
     if not isinstance(scheduler, str | Executor | None):
         raise InputError(f"scheduler must be an address or an Executor, not {scheduler!r}")
     kept = Kept(resume)
@@ -155,7 +156,3 @@ def _local_executor(stack: ExitStack, workers: int) -> Executor | None:
 
     warm_up()  # Once, here, or every worker would compile the same kernels.
     return stack.enter_context(WorkerProcesses(workers)) if workers > 1 else None
-
-
-def _usable_cores() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1

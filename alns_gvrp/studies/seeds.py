@@ -10,9 +10,8 @@ from typing import Any
 from alns_gvrp.model.errors import InputError, Interrupted
 from alns_gvrp.model.instance import Instance
 from alns_gvrp.model.plan import Plan
-from alns_gvrp.model.values import list_of, whole
+from alns_gvrp.model.values import checked, list_of, whole
 from alns_gvrp.model.variants import ObjectiveLike, configure
-from alns_gvrp.studies.arguments import checked
 from alns_gvrp.studies.jobs import Job, rank
 from alns_gvrp.studies.runner import open_runner
 

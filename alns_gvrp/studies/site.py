@@ -10,8 +10,9 @@ from typing import Unpack
 from alns_gvrp.model.errors import InputError
 from alns_gvrp.model.instance import Instance, Station
 from alns_gvrp.model.plan import Plan
+from alns_gvrp.model.values import checked
 from alns_gvrp.model.variants import ObjectiveLike, configure
-from alns_gvrp.studies.arguments import checked, counting_number
+from alns_gvrp.studies.arguments import counting_number
 from alns_gvrp.studies.candidates import Candidate, opened, with_candidates
 from alns_gvrp.studies.figures import gain_in_words, saving, scenario, titled, uneven_service
 from alns_gvrp.studies.jobs import is_better, rank

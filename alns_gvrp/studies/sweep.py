@@ -10,10 +10,9 @@ from typing import NamedTuple, Unpack
 from alns_gvrp.model.errors import InputError
 from alns_gvrp.model.instance import Instance
 from alns_gvrp.model.plan import Plan
-from alns_gvrp.model.values import amount, is_list
+from alns_gvrp.model.values import amount, checked, is_list
 from alns_gvrp.model.variants import ObjectiveLike, configure
 from alns_gvrp.report.text import trimmed
-from alns_gvrp.studies.arguments import checked
 from alns_gvrp.studies.figures import km_by_fuel, scenario, titled, uneven_service
 from alns_gvrp.studies.jobs import Job, shape
 from alns_gvrp.studies.parameters import Parameter, find_parameter

@@ -8,7 +8,6 @@ import openpyxl
 import pytest
 
 from alns_gvrp import EXAMPLE
-from alns_gvrp.formats.tables.sheet import TABLE_CELLS
 from alns_gvrp.model import limits
 from scripts.generate import generate
 from tests.support.command import ROOT, environment, limited, run
@@ -16,7 +15,6 @@ from tests.support.command import ROOT, environment, limited, run
 pytestmark = pytest.mark.skipif(sys.platform != "linux", reason="caps memory as Linux does")
 
 LIMITS = [each for each in vars(limits).values() if isinstance(each, limits.Limit)]
-LIMITS.append(TABLE_CELLS)
 HEADER = "id,x,y,demand\n"
 
 
@@ -77,7 +75,9 @@ INPUT_OF_SIZE = {
     limits.TABLE_ROWS: lambda folder, n: table(folder, "id,x,y,fuels\n" + "s,1,1,cng\n" * n),
     limits.SHEET_ROWS: lambda folder, n: table(folder, HEADER + "\n" * n + "s,1,1,1"),
     limits.SHEET_COLUMNS: lambda folder, n: table(folder, "id,x,y" + ",more" * n + "\ns,1,1\n"),
-    TABLE_CELLS: lambda folder, n: table(folder, HEADER + ("," * 1000 + "\n") * (n // 1000 + 1)),
+    limits.TABLE_CELLS: lambda folder, n: table(
+        folder, HEADER + ("," * 1000 + "\n") * (n // 1000 + 1)
+    ),
     limits.CONTAINERS: lambda folder, n: text(folder, '{"name": [' + "[]," * n + "0]}"),
     limits.NESTING: lambda folder, n: text(folder, '{"name": ' + "[" * n + "]" * n + "}"),
     limits.SITES: many("customers"),

@@ -6,9 +6,10 @@ import csv
 import re
 from collections.abc import Callable, Iterator, Sequence
 
-from alns_gvrp.formats.tables.sheet import TABLE_CELLS, Sheet, enforce_rows, filled_rows
+from alns_gvrp.formats.tables.sheet import Sheet, enforce_rows, filled_rows
 from alns_gvrp.model import limits
 from alns_gvrp.model.errors import InputError
+from alns_gvrp.model.limits import TABLE_CELLS
 
 SEPARATORS = ",;\t|"
 _SAMPLE_CHARACTERS = 65_536

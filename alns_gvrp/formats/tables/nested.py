@@ -7,8 +7,9 @@ import re
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
-from alns_gvrp.formats.tables.sheet import TABLE_CELLS, Row, cell_text, is_blank
+from alns_gvrp.formats.tables.sheet import Row, cell_text, is_blank
 from alns_gvrp.formats.tables.units import words
+from alns_gvrp.model.limits import TABLE_CELLS
 
 _MAY_NEST = re.compile(r"tanks?|consumption|per100km|serviceperunit")
 _PAIR = r"([^\W\d][\w .-]*?) ?[:=] ?([0-9][0-9.]*(?:,[0-9]+)?)"

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from alns_gvrp.formats.tables.sheet import TABLE_CELLS, Row, Sheet, filled_rows
+from alns_gvrp.formats.tables.sheet import Row, Sheet, filled_rows
 from alns_gvrp.model import limits
 from alns_gvrp.model.errors import InputError
+from alns_gvrp.model.limits import TABLE_CELLS
 
 
 def read_objects(label: str, source: Any) -> Sheet:

@@ -9,7 +9,6 @@ from typing import Any, Literal, NamedTuple
 
 from alns_gvrp.model import limits, wording
 
-TABLE_CELLS = limits.Limit("table cells", 15_000_000, "cells")
 HEADER_WITHIN = 30  # rows that are not empty
 
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
@@ -45,7 +44,7 @@ def filled_rows(label: str, rows: Iterable[Sequence[Any]]) -> list[Row]:
         if not all(map(is_blank, cells)):
             kept.append(Row(number, cells))
         size += len(cells)
-        TABLE_CELLS.enforce(size, label)
+        limits.TABLE_CELLS.enforce(size, label)
         limits.TABLE_ROWS.enforce(len(kept), label)
         limits.SHEET_ROWS.enforce(number, label)
     return kept

@@ -18,6 +18,8 @@ REPAIRS = ("greedy", "regret", "stations", "scatter")
 STRING, ROUTE, STATION, VEHICLE, TAILS = range(3, len(DESTROYS))
 GREEDY, REGRET, STATIONS, SCATTER = range(len(REPAIRS))
 
+_MOST_TAKEN_UP = 4  # absent customers that one step tries to place
+
 
 @compiled
 def _destroy(search: Search, seed: int) -> bool:
@@ -44,10 +46,7 @@ def _destroy(search: Search, seed: int) -> bool:
 def _tidy(search: Search) -> bool:
     """Close up the ruined routes, and take out what they no longer need."""
     problem, journal, chance = search.space.problem, search.journal, search.chance
-    prune, shrink = (
-        uniform(chance) < search.settings.tune[3],
-        uniform(chance) < search.settings.tune[4],
-    )
+    prune, shrink = uniform(chance) < 0.5, uniform(chance) < 0.5
     for index in range(journal.count):
         slot = journal.slots[index]
         route = search.solution.routes[slot]
@@ -76,7 +75,7 @@ def _take_up_absent(search: Search, count: int) -> None:
 def _draw_absent(search: Search) -> int:
     """Shuffle a few absent customers to the front of their list, and return how many."""
     solution = search.solution
-    count = min(solution.absent_count, int(search.settings.tune[5]))
+    count = min(solution.absent_count, _MOST_TAKEN_UP)
     if count and not search.settings.urging:
         count = 1 + below(search.chance, count)
     for index in range(count):
@@ -127,7 +126,7 @@ def _step(search: Search) -> None:
     search.allowance = -search.settings.temperature * log(1.0 - uniform(chance))
     absent = _draw_absent(search)
     seed = solution.members[below(chance, len(solution.members))]
-    if absent and uniform(chance) < search.settings.tune[6]:
+    if absent and uniform(chance) < 0.5:
         seed = solution.absent[0]
     accepted = _destroy(search, seed) and _tidy(search)
     if accepted:

@@ -13,6 +13,8 @@ from alns_gvrp.search.steps.state import NOWHERE, Search
 
 RANDOM, RELATED, WORST = range(3)
 _MOST_RANKED = 32
+_LONGEST_STRING = 10.0
+_SPARING_STOPS = 0.05  # the chance, at each customer, that the spared stretch ends
 
 
 @inlined
@@ -42,7 +44,7 @@ def _remove_string(search: Search, customer: int, longest: float) -> None:
     spared = 0
     if 1 < length < stops and uniform(chance) < 0.5:
         spared = 1
-        while length + spared < stops and uniform(chance) > search.settings.tune[0]:
+        while length + spared < stops and uniform(chance) > _SPARING_STOPS:
             spared += 1
     position, span = position_of(route, customer), length + spared
     lowest, highest = max(1, position - span + 1), min(position, stops - span + 1)
@@ -57,7 +59,7 @@ def remove_strings(search: Search, seed: int, removals: float) -> None:
     """Strings from neighbouring routes, after Christiaens and Vanden Berghe (2020)."""
     solution = search.solution
     usual_size = (len(solution.members) - solution.absent_count) / max(solution.route_count, 1)
-    longest = min(search.settings.longest_string, usual_size)
+    longest = min(_LONGEST_STRING, usual_size)
     strings = int(1.0 + uniform(search.chance) * (4.0 * removals / (1.0 + longest) - 1.0))
     nearest = neighbours_of(search, seed)
     for index in range(len(nearest)):

@@ -23,6 +23,8 @@ from alns_gvrp.search.steps.mending import true_cost
 from alns_gvrp.search.steps.places import find_places
 from alns_gvrp.search.steps.state import NOWHERE, Place, Search
 
+FINALISTS = 3  # places that may be priced in full for one insertion
+
 
 @compiled
 def _apply(search: Search, route: Route, place: Place, customer: int) -> float:
@@ -121,9 +123,7 @@ def insert(search: Search, customer: int, limit: float) -> bool:
     """Insert the customer where it adds least, provided that is less than `limit`."""
     places, slot = search.places.found, NOWHERE
     exact_estimates = not (search.space.problem.detailed or search.careful)
-    find_places(
-        search, customer, limit, 1 if exact_estimates else search.settings.finalists, NOWHERE
-    )
+    find_places(search, customer, limit, 1 if exact_estimates else FINALISTS, NOWHERE)
     if not exact_estimates:
         slot, limit = _price_places(search, customer, limit)
     elif places.count:

@@ -5,6 +5,7 @@ from math import inf
 from alns_gvrp.kernel.compiling import compiled, inlined
 from alns_gvrp.kernel.estimates import station_saving
 from alns_gvrp.kernel.pricing import price, refresh
+from alns_gvrp.kernel.problem import Problem
 from alns_gvrp.kernel.refuelling import refuel
 from alns_gvrp.kernel.route import Route, copy_route, remove_at, set_stop
 from alns_gvrp.kernel.workspace import FAST
@@ -55,6 +56,15 @@ def true_cost(search: Search, route: Route) -> float:
 
 
 @inlined
+def _first_late(problem: Problem, route: Route, otherwise: int) -> int:
+    for position in range(1, route.size - 1 if route.warp else 0):
+        stop = route.stops[position]
+        if route.stops[position - 1].ready + stop.seconds > problem.sites[stop.site].hard_close:
+            return position
+    return otherwise
+
+
+@inlined
 def _eject_near(search: Search, route: Route, position: int) -> None:
     position = max(1, min(position, route.size - 2))
     while route.stops[position].site >= search.space.problem.first_station:
@@ -77,8 +87,8 @@ def mend(search: Search, slot: int, position: int, shed_load: bool, attempts: in
                 return True
             if len(space.problem.stations) and refuel(space, route, FAST, inf) < inf:
                 return adopt_refuelled(search, slot)
-        position -= attempt & 1
-        _eject_near(search, route, position)
+        position = _first_late(space.problem, route, position)
+        _eject_near(search, route, position - (attempt & 1))
     return False
 
 

@@ -3,7 +3,13 @@
 from math import inf
 
 from alns_gvrp.kernel.compiling import compiled, inlined
-from alns_gvrp.kernel.estimates import fuel_change, other_change, plot_detour, warp_change, warp_cost
+from alns_gvrp.kernel.estimates import (
+    fuel_change,
+    other_change,
+    plot_detour,
+    warp_change,
+    warp_cost,
+)
 from alns_gvrp.kernel.problem import Vehicle, distance, duration
 from alns_gvrp.kernel.route import Route
 from alns_gvrp.kernel.shortlist import shortlist
@@ -13,6 +19,10 @@ from alns_gvrp.search.steps.journal import blinks, overload_cost
 from alns_gvrp.search.steps.neighbours import neighbours_of
 from alns_gvrp.search.steps.state import NOWHERE, Place, Ranking, Search
 from alns_gvrp.search.steps.swaps import best_vehicle, rough_cost
+
+_REACH = 30  # neighbours whose routes are tried
+_FAR_LOOK = 0.05  # the chance of trying all routes when none of those has room
+_STATIONS_TRIED = 4  # on each side of the customer
 
 
 @compiled
@@ -38,7 +48,7 @@ def _appraise_stations(search: Search, place: Place) -> None:
         origin = route.stops[place.position].site if first else detour.customer
         target = detour.customer if first else route.stops[place.position + 1].site
         stations = shortlist(problem, space.shortlists, route.vehicle, origin, target)
-        for index in range(min(len(stations), int(search.settings.tune[2]))):
+        for index in range(min(len(stations), _STATIONS_TRIED)):
             place.station, place.station_first = stations[index], first
             if place.station in (origin, target):
                 continue
@@ -82,8 +92,8 @@ def _next_promising(
 ) -> tuple[int, float]:
     """The first position from here that is in time and may cost less than `cutoff`, or -1.
 
-    Returns its cost too, fuel and soft windows aside. Most of a search's time is spent in this loop,
-    which writes nothing so that all it reads can stay in registers.
+    Returns its cost too, fuel and soft windows aside. Most of a search's time is spent in this
+    loop, which writes nothing so that all it reads can stay in registers.
     """
     problem = space.problem
     stops, site = route.stops, problem.sites[customer]
@@ -138,7 +148,7 @@ def _scan(search: Search, slot: int, demand: float) -> None:
     problem, route = search.space.problem, search.solution.routes[slot]
     vehicle, load, surcharge = route.vehicle, route.load + demand, 0.0
     if load > problem.vehicles[vehicle].capacity:
-        if search.settings.refits:
+        if len(problem.vehicles) > 1:
             search.space.work += len(problem.vehicles)
             vehicle, surcharge = best_vehicle(search, route, load)
             surcharge -= rough_cost(search, route.vehicle, route, route.load)
@@ -158,12 +168,12 @@ def _scan(search: Search, slot: int, demand: float) -> None:
 
 @inlined
 def _nearby_routes(search: Search, customer: int, barred: int) -> int:
-    """List the routes of the customer's neighbours and of this step, each once. Returns how many."""
+    """List the routes of the customer's neighbours and of this step, and return how many."""
     places, journal, route_of = search.places, search.journal, search.solution.route_of
     places.round = stamp = (places.round + 1) & 0x7FFFFFFF
     seen, nearby, nearest, count = places.seen, places.nearby, neighbours_of(search, customer), 0
     seen[0] = seen[barred + 1] = stamp  # by slot + 1, so that NOWHERE needs no test
-    reach = min(search.settings.reach, len(nearest))
+    reach = min(_REACH, len(nearest))
     for index in range(1, reach):
         nearby[count] = slot = route_of[nearest[index]]
         count += seen[slot + 1] != stamp
@@ -179,7 +189,7 @@ def _nearby_routes(search: Search, customer: int, barred: int) -> int:
 @compiled
 def find_places(search: Search, customer: int, limit: float, width: int, barred: int) -> None:
     """Rank up to `width` places that cost less than `limit`, in any slot but `barred`."""
-    places, settings, slots = search.places, search.settings, search.solution.slots
+    places, slots = search.places, search.solution.slots
     found, dry = places.found, places.dry
     found.count, found.width, found.cutoff = 0, width, limit
     places.detour.customer = customer
@@ -198,5 +208,5 @@ def find_places(search: Search, customer: int, limit: float, width: int, barred:
         for index in range(dry.count):
             if dry.best[index].cost < found.cutoff:
                 _appraise_stations(search, dry.best[index])
-        if found.count or not (search.careful or uniform(search.chance) < settings.far_look):
+        if found.count or not (search.careful or uniform(search.chance) < _FAR_LOOK):
             return

@@ -65,9 +65,9 @@ def _choose_stations(search: Search, stripped: bool) -> bool:
             if not cost < cutoff:
                 return False
             route.cost = cost
-            if stripped or search.space.refuelled:
-                if not adopt_refuelled(search, journal.slots[index]):
-                    return False
+            changed = stripped or search.space.refuelled
+            if changed and not adopt_refuelled(search, journal.slots[index]):
+                return False
             _pool_trial(search, route)
     return True
 

@@ -112,16 +112,10 @@ class Settings(Struct):
     hope: float  # what moving a route's stations may plausibly save
     range_price: float
     removals: float  # customers a step, on average
-    longest_string: float
     blink: float
-    reach: int  # neighbours whose routes are tried for an insertion
-    far_look: float  # the chance of trying all routes when none of those has room
-    finalists: int  # places priced in full for one insertion
-    refits: bool  # whether an insertion may change its route's vehicle
     pool_margin: float  # routes of plans this close to the best are pooled; below zero, none
     pool_trials: bool  # pool every route priced, accepted or not
     pool_orders: bool  # keep each order, not just the best of each set of customers
-    tune: Array[float]
 
 
 class Tally(Struct):

@@ -8,7 +8,7 @@ from alns_gvrp.kernel.problem import tabulate
 from alns_gvrp.kernel.refuelling import refuel
 from alns_gvrp.kernel.structs import part
 from alns_gvrp.kernel.timing import sweep_forward
-from alns_gvrp.kernel.workspace import EXACT
+from alns_gvrp.kernel.workspace import EXACT, FAST
 from alns_gvrp.search.steps.burst import run_burst
 from alns_gvrp.search.steps.destroy import eject_run
 from alns_gvrp.search.steps.journal import adopt, commit, free_slot, is_overloaded, release
@@ -19,6 +19,18 @@ from alns_gvrp.search.steps.state import NOWHERE, Search, Tour
 from alns_gvrp.search.steps.tours import beats_best, save, unpack
 
 NOTHING, TABULATE, FIND_NEIGHBOURS, LOAD, CONSTRUCT, BURST, SAVE, POLISH = range(8)
+
+
+@compiled
+def _price_anew(search: Search, slot: int) -> bool:
+    """Give a route its best stations and its true cost. False if it cannot be driven."""
+    space, route = search.space, search.solution.routes[slot]
+    if not space.problem.detailed:
+        return route.estimate < inf
+    for effort in (FAST, EXACT):
+        if refuel(space, route, effort, inf) < inf:
+            return adopt_refuelled(search, slot)
+    return False
 
 
 @compiled
@@ -34,16 +46,8 @@ def _load_tour(search: Search, tour: Tour) -> None:
         route.cost = route.estimate if route.warp else tour.cost
         return
     for _ in range(2):
-        fits = route.size > 0 and not is_overloaded(search, route)
-        if fits and not space.problem.detailed and route.estimate < inf:
+        if route.size and not is_overloaded(search, route) and _price_anew(search, slot):
             return
-        if (
-            fits
-            and space.problem.detailed
-            and refuel(space, route, search.settings.effort, inf) < inf
-        ):
-            if adopt_refuelled(search, slot):
-                return
         mend(search, slot, route.size, True, route.size)
     eject_run(search, route, 1, route.size)
     release(search, route)
