@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import os
 from collections.abc import Sequence
 from dataclasses import replace
 from math import inf
@@ -116,8 +115,6 @@ class Strategy:
         phase.warp_price = _FIRST_PRICE if self.warps else inf
         phase.pooling, phase.route_limit = self.recombiner.is_useful(), route_limit
         cool(self.instance, self.team, phase, steps)
-        if os.environ.get("LOG"):
-            print(
                 number,
                 round(self.budget.seconds, 2),
                 self.engine.search.best.cost,
@@ -152,7 +149,7 @@ class Strategy:
     def _loosen(self, share: float) -> Sequence[Tour]:
         """Reshape the best plan with time warp cheap: a tight fleet allows no other way out."""
         begin, best = self.leader.spent, self.team.best.tours
-        price = eval(os.environ.get("LP", "10 ** self.leader.rng.uniform(-0.3, 0.7)"))
+        price = 10 ** self.leader.rng.uniform(-0.3, 0.6)
         phase = Annealing(
             self.scales, begin, begin + share, 3.0, 0.3, 10 * price, price, adapts=False
         )
