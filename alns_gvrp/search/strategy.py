@@ -115,11 +115,6 @@ class Strategy:
         phase.warp_price = _FIRST_PRICE if self.warps else inf
         phase.pooling, phase.route_limit = self.recombiner.is_useful(), route_limit
         cool(self.instance, self.team, phase, steps)
-                number,
-                round(self.budget.seconds, 2),
-                self.engine.search.best.cost,
-                self.team.best[:2],
-            )
         if recombines and not self.budget.halted:
             self._resume(self.recombiner.recombine())
             self.team.gather()
