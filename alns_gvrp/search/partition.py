@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from typing import Any
+from typing import Any, NamedTuple
 
 import highspy
 import numpy as np
@@ -16,6 +16,13 @@ _MOST_CUSTOMERS = 500
 _LONGEST_ROUTES = 25  # customers on average; longer routes hardly ever fit together
 _MOST_POOLED, _MOST_BRANCHED = 5000, 1500
 _MOMENTS = (0.4, 0.7, 0.85, 1.0)  # shares of the budget
+
+
+class _Effort(NamedTuple):
+    seconds: float
+    pooled: int  # routes in the relaxation
+    branched: int  # of those, routes in the integer programme
+    thorough: bool  # whether HiGHS may run its costly heuristics
 
 
 class Recombiner:
@@ -36,15 +43,22 @@ class Recombiner:
 
     def recombine(self) -> list[Tour]:
         team, budget, engine = self._team, self._team.budget, self._engine
-        most = _MOST_POOLED // len(team.workers)
-        pool = [tour for worker in team.workers for tour in worker.engine.pooled(most)]
-        seconds = np.inf
+        effort = _Effort(np.inf, _MOST_POOLED, _MOST_BRANCHED, thorough=True)
         if budget.time_limit is not None:
-            seconds = min(self.share * budget.time_limit, budget.time_limit - budget.seconds)
+            left = budget.time_limit - budget.seconds
+            effort = effort._replace(seconds=min(self.share * budget.time_limit, left))
+        elif engine.size > TINY:
+            # A clock would spoil repeating, so the model is kept small beside the search instead.
+            done = team.leader.iterations
+            effort = _Effort(
+                np.inf, min(done, _MOST_POOLED), min(done // 10, _MOST_BRANCHED), False
+            )
+        most = effort.pooled // len(team.workers)
+        pool = [tour for worker in team.workers for tour in worker.engine.pooled(most)]
         customers = range(engine.customers[0], engine.customers[-1] + 1)
         tours = team.aside(
             lambda: partition(
-                team.best, pool, customers, engine.fleet, seconds, lambda: budget.halted
+                team.best, pool, customers, engine.fleet, effort, lambda: budget.halted
             )
         )
         gained = sum(tour.cost for tour in tours) < team.best.cost * (1 - 1e-9)
@@ -57,13 +71,14 @@ def partition(
     pool: Sequence[Tour],
     customers: range,
     fleet: Sequence[int],
-    seconds: float,
+    effort: _Effort,
     should_stop: Callable[[], bool],
 ) -> list[Tour]:
     """Routes from `pool` that serve the customers of `start` for no more than it costs.
 
     The relaxation's reduced costs pick the routes that can matter, and only those are branched on.
     """
+    seconds = effort.seconds
     if seconds <= 0 or not pool:
         return list(start.tours)
     tours = [*start.tours, *pool]
@@ -77,7 +92,7 @@ def partition(
     if gap < 1e-7:
         return list(start.tours)
     reduced[: len(start.tours)] = -np.inf
-    kept = np.argsort(reduced, kind="stable")[:_MOST_BRANCHED]
+    kept = np.argsort(reduced, kind="stable")[: max(effort.branched, len(start.tours))]
     tours = [tours[index] for index in kept if reduced[index] < gap]
     seconds -= highs.getRunTime()
 
@@ -86,7 +101,9 @@ def partition(
     highs.changeColsIntegrality(len(tours), columns, np.ones(len(tours), np.uint8))
     highs.setSolution(len(tours), columns, (columns < len(start.tours)).astype(float))
     highs.setOptionValue("time_limit", max(seconds, 0.0))
-    highs.setOptionValue("mip_max_nodes", 200)
+    highs.setOptionValue("mip_max_nodes", 200 if effort.thorough else 20)
+    for heuristic in ("rins", "rens", "root_reduced_cost"):
+        highs.setOptionValue(f"mip_heuristic_run_{heuristic}", effort.thorough)
     highs.setOptionValue("mip_rel_gap", 1e-7)
     highs.cbMipInterrupt.subscribe(lambda event: event.interrupt() if should_stop() else None)
     highs.run()

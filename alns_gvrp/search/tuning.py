@@ -47,7 +47,9 @@ def destroy_priors(problem: Problem) -> dict[str, float]:
         "worst": 0.5,
         "route": 0.5,
         "station": 1.5 if len(problem.stations) else 0.0,
-        "vehicle": 1.5 if choices else 0.2 * direction_matters,
+        "vehicle": (4.0 if size_of(problem) <= TINY else 1.5)
+        if choices
+        else 0.2 * direction_matters,
         "tails": 1.0,
     }
 

@@ -109,7 +109,7 @@ def _reassign(search: Search, slot: int, vehicle: int, depot: int) -> bool:
     elif moved and reorders:
         cut = _nearest_cut(problem, route, depot)
     start_route(problem, trial, vehicle, depot)
-    if reorders and (moved or vehicle == route.vehicle) and uniform(chance) < 0.5:
+    if reorders and uniform(chance) < 0.5:
         _extend(problem, trial, route, cut - 1, 0, -1)
         _extend(problem, trial, route, route.size - 2, cut - 1, -1)
     else:
