@@ -12,7 +12,8 @@ from alns_gvrp.kernel.structs import Array, Struct
 
 MOST_ARCS = 62  # on one leg: the bits of an integer
 MOST_OUTCOMES = 4096
-MOST_BRANCHES = 1 << 22
+# What a search allows itself for one route, and what the final plan may.
+FEW_BRANCHES, MOST_BRANCHES = 1 << 17, 1 << 22
 
 
 class Outcome(Struct):
@@ -30,6 +31,7 @@ class Subsets(Struct):
     path: Array[Outcome]  # the state before each arc of the leg
     rest: Array[float]  # the least cost from each arc on
     branches: int
+    branch_limit: int
 
 
 @inlined
@@ -70,7 +72,7 @@ def _branch(
     primary_lasts = end < choice.arc_count and choice.arcs[end].primary.span == spans[0]
     reserve_lasts = end < choice.arc_count and choice.arcs[end].reserve.span == spans[1]
     depth, bits = 0, 0
-    while subsets.branches < MOST_BRANCHES:
+    while subsets.branches < subsets.branch_limit:
         subsets.branches += 1
         arc, here, new = choice.arcs[first + depth], subsets.path[depth], subsets.path[depth + 1]
         share = (bits >> depth) & 1

@@ -70,6 +70,7 @@ def new_workspace(problem: Problem) -> Workspace:
             outcomes=Outcome.zeros(fuel_subsets.MOST_OUTCOMES),
             path=Outcome.zeros(fuel_subsets.MOST_ARCS + 1),
             rest=np.zeros(stops),
+            branch_limit=fuel_subsets.FEW_BRANCHES,
         ),
         tableau=Tableau(
             cells=np.zeros(fuel_split.MOST_CELLS),

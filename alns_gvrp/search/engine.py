@@ -108,14 +108,14 @@ class Engine:
         tours = pool.tours[: pool.count]
         return _tours(tours[np.argsort(tours["company"], kind="stable")[:most]], pool.sites)
 
-    def polish(self, tour: Tour, budget: int) -> None:
+    def polish(self, tour: Tour, budget: int, subset_branches: int = 0) -> None:
         """Put the tour into the workspace's `best`, with exact fuels and times.
 
         Its stations are chosen anew unless `budget`, the work allowed for that, is zero.
         """
         self.search.space.branch_budget = budget
         self._hand_over([tour])
-        self.run(tasks.POLISH)
+        self.run(tasks.POLISH, 0, subset_branches)
 
     def harden(self) -> None:
         """Put no price on overload, time warp or absence. A solution must be loaded next."""

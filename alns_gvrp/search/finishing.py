@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from math import inf
 
+from alns_gvrp.kernel.fuel_subsets import MOST_BRANCHES
 from alns_gvrp.model.check import certify, check
 from alns_gvrp.model.errors import InternalError
 from alns_gvrp.model.instance import Instance, Objective
@@ -18,6 +19,7 @@ _SECONDS_A_CUSTOMER = 8e-5  # to write up and check a plan
 _LEAST_POLISH = 15_000_000
 _REPRICING_POLISH = 5_000_000  # for each route, when there is no search at all
 _POLISH_AN_ITERATION = 6_000
+_SUBSET_BRANCHES = 8 * MOST_BRANCHES  # for all routes together
 _MOST_POOLED = 5_000
 
 
@@ -36,9 +38,11 @@ def finish(instance: Instance, weights: Objective, team: Team, hurried: bool) ->
     if team.budget.iterations == 0:
         work = _REPRICING_POLISH * len(tours)
     end = space.work + (0 if hurried else work)
+    branches = 0 if hurried else min(_SUBSET_BRANCHES // max(len(tours), 1), MOST_BRANCHES)
     routes, cost = [], 0.0
     for done, tour in enumerate(tours):
-        route, own = finisher.finish(tour, max(end - space.work, 0) // (len(tours) - done))
+        budget = max(end - space.work, 0) // (len(tours) - done)
+        route, own = finisher.finish(tour, budget, branches)
         if own == inf:
             raise InternalError("the search kept a route that cannot be driven: a bug in alns-gvrp")
         routes.append(route)

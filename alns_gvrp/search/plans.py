@@ -65,9 +65,9 @@ class Finisher:
         engine.harden()
         engine.forget_refuelling()
 
-    def finish(self, tour: Tour, budget: int) -> tuple[Route, float]:
+    def finish(self, tour: Tour, budget: int, subset_branches: int = 0) -> tuple[Route, float]:
         """The route and its cost. `budget` is the work that may go into better stations."""
-        self._engine.polish(tour, budget)
+        self._engine.polish(tour, budget, subset_branches)
         best: Any = self._engine.search.space.best
         sites = best.stops["site"][: best.size].tolist()
         outlook = best.outlook[: best.size]

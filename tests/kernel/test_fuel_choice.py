@@ -34,6 +34,7 @@ def costs(arcs, sizes):
         outcomes=Outcome.zeros(fuel_subsets.MOST_OUTCOMES),
         path=Outcome.zeros(fuel_subsets.MOST_ARCS + 1),
         rest=np.zeros(len(arcs) + 1),
+        branch_limit=fuel_subsets.MOST_BRANCHES,
     )
     return choose(choice, subsets)
 

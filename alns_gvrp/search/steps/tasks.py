@@ -3,6 +3,7 @@
 from math import inf
 
 from alns_gvrp.kernel.compiling import compiled, entry_point
+from alns_gvrp.kernel.fuel_subsets import FEW_BRANCHES
 from alns_gvrp.kernel.pricing import price, refresh
 from alns_gvrp.kernel.problem import tabulate
 from alns_gvrp.kernel.refuelling import refuel
@@ -90,7 +91,7 @@ def _construct(search: Search, first: int, count: int) -> None:
 
 
 @compiled
-def _polish(search: Search, tour: Tour) -> None:
+def _polish(search: Search, tour: Tour, subset_branches: int) -> None:
     """Leave the tour in `space.best`, with exact stations, fuel shares and times."""
     space = search.space
     problem, best = space.problem, space.best
@@ -98,7 +99,9 @@ def _polish(search: Search, tour: Tour) -> None:
     if problem.detailed and space.branch_budget:
         unpack(problem, search.exchange, tour, search.winner)
         refuel(space, search.winner, EXACT, inf)
+    space.subsets.branch_limit = max(subset_branches, FEW_BRANCHES)
     best.cost = price(space, best, EXACT)
+    space.subsets.branch_limit = FEW_BRANCHES
     for position in range(0 if problem.detailed else best.size):
         best.stops[position].dwell = problem.sites[best.stops[position].site].service
     if best.cost < inf:
@@ -120,6 +123,6 @@ def run(search: Search, task: int, first: int, count: int) -> None:
     elif task == SAVE:
         save(search, search.exchange)
     elif task == POLISH:
-        _polish(search, search.exchange.tours[first])
+        _polish(search, search.exchange.tours[first], count)
     if task in (LOAD, CONSTRUCT) and beats_best(search):
         save(search, search.best)
