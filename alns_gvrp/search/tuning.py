@@ -75,9 +75,10 @@ def cycle_count(problem: Problem, steps: float) -> int:
 def temperatures(problem: Problem, steps: float) -> tuple[float, float]:
     """The first and last of a cooling of so many steps, in arc costs.
 
-    A short cooling has no time to order what heat would melt. A small plan passes through its
-    optimum while still warm.
+    A short cooling has no time to order what heat would melt. A plan of a hundred passes
+    through its best while still warm, and a tiny one has the time to freeze.
     """
     size = size_of(problem)
     hot = (2.5 if problem.soft else 4.0) * min(steps / size / 3000, 1.0) ** 0.25
-    return hot, min(max(15 / size, 0.01), 0.3, hot)
+    cold = 0.02 if size <= 2 * TINY else min(max(15 / size, 0.01), 0.3)
+    return hot, min(cold, hot)
