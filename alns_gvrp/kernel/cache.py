@@ -17,6 +17,12 @@ from pathlib import Path
 
 _COMPILED_PACKAGES = ("kernel", "search/steps")
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
+# Read on import: after an upgrade, a running process must not load code for the new layout.
+_SOURCES = b"".join(
+    source.read_bytes()
+    for package in _COMPILED_PACKAGES
+    for source in sorted((Path(__file__).parents[1] / package).glob("*.py"))
+)
 
 
 def is_compiled() -> bool:
@@ -73,9 +79,5 @@ def _file_name() -> str:
     with suppress(RuntimeError):
         processor += (binding.get_host_cpu_features().flatten(),)  # type: ignore[assignment]
     setting = sys.version_info[:2], numba.__version__, bool(config.BOUNDSCHECK), processor
-    key = hashlib.sha256(repr(setting).encode())
-    root = Path(__file__).parents[1]
-    for package in _COMPILED_PACKAGES:
-        for source in sorted((root / package).glob("*.py")):
-            key.update(source.read_bytes())
+    key = hashlib.sha256(repr(setting).encode() + _SOURCES)
     return f"kernel-{key.hexdigest()[:24]}.bin"
