@@ -16,6 +16,7 @@ from alns import ALNS
 from alns.accept import HillClimbing
 from alns.select import RouletteWheel
 from alns.stop import MaxRuntime
+from highspy import Highs
 
 from alns_gvrp import Progress, read, solve
 from alns_gvrp.search.steps import tasks
@@ -41,22 +42,30 @@ def idle_loop_rate(seconds: float) -> float:
 
 def step_rate(name: str, seconds: float) -> float:
     """Steps a second of a whole run. Prints where its time went."""
-    instance, run = read(INSTANCES / f"{name}.json"), tasks.run
-    in_kernel = 0.0
+    instance = read(INSTANCES / f"{name}.json")
+    spent = {"kernel": 0.0, "HiGHS": 0.0}
     reports: list[Progress] = []
 
-    def timed(*arguments: Any) -> None:
-        nonlocal in_kernel
-        started = time.perf_counter()
-        run(*arguments)
-        in_kernel += time.perf_counter() - started
+    def timed(where: str, function: Any) -> Any:
+        def call(*arguments: Any) -> Any:
+            started = time.perf_counter()
+            result = function(*arguments)
+            spent[where] += time.perf_counter() - started
+            return result
 
-    with patch.object(tasks, "run", timed), patch("alns_gvrp.search.solve.warm_up"):
+        return call
+
+    with (
+        patch.object(tasks, "run", timed("kernel", tasks.run)),
+        patch.object(Highs, "run", timed("HiGHS", Highs.run)),
+        patch("alns_gvrp.search.solve.warm_up"),
+    ):
         stats = solve(instance, time_limit=seconds, threads=1, on_progress=reports.append).stats
     assert stats
     click.echo(
         f"{name}: {stats.steps / stats.seconds:,.0f} steps a second, "
-        f"{in_kernel / stats.seconds:.1%} of the time in the kernel, "
+        f"{spent['kernel'] / stats.seconds:.1%} of the time in the kernel "
+        f"and {spent['HiGHS'] / stats.seconds:.1%} in HiGHS, "
         f"first plan after {reports[0].seconds:.2f} s, ended after {stats.seconds:.2f} s"
     )
     return stats.steps / stats.seconds
