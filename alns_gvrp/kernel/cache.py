@@ -25,11 +25,6 @@ _SOURCES = b"".join(
 )
 
 
-def is_compiled() -> bool:
-    """Whether a search can start without compiling."""
-    return load() is not None
-
-
 def load() -> bytes | None:
     """The stored machine code, unless it is absent or damaged."""
     for folder in _folders():
