@@ -23,7 +23,9 @@ from alns_gvrp.search.steps import tasks
 from alns_gvrp.search.team import Team
 
 _CHUNK = 250  # customers constructed between two chances to hear Ctrl-C
-_FIRST_PRICE = 3.0  # of an overload or of time warp
+# In arc costs, for one customer's demand or time too many. They adapt as a cooling goes on.
+_FIRST_PRICE = 20.0
+_LOW_PRICE = 3.0
 
 
 class Strategy:
@@ -34,7 +36,7 @@ class Strategy:
         self.members: Any = self.engine.customers
         self.tiny = self.engine.size <= tuning.TINY
         hard_times = self.problem.timed and not self.problem.soft
-        self.warps = hard_times and not self.tiny and self.engine.size <= tuning.SMALL
+        self.warps = hard_times and tuning.BRIEF < self.engine.size <= tuning.SMALL
         self.recombiner = Recombiner(team)
 
     def construct(self, start: list[Tour]) -> None:
@@ -96,7 +98,7 @@ class Strategy:
         return max(self.leader.steps / max(self.leader.spent - begin, 1e-9), 1000.0)
 
     def _cycle(self, number: int, share: float, steps: float) -> None:
-        begin, scales = self.leader.spent, self.scales
+        begin = self.leader.spent
         start, route_limit = self._choose_start(number, share)
         self._resume(start)
         end = max(begin + share, self.leader.spent + share / 2)
@@ -105,19 +107,25 @@ class Strategy:
         if recombines and end == 1.0:
             end -= min(self.recombiner.share, share / 2)
 
-        hot, cold = tuning.temperatures(self.problem, steps)
-        if self.engine.size <= 2 * tuning.TINY:  # at times, hot enough to melt whole routes
-            hot = (
-                0.5
-                * (1 + (scales.fixed + scales.variable) / scales.arc) ** self.leader.rng.random()
-            )
-        phase = Annealing(scales, min(self.leader.spent, end), end, hot, cold, _FIRST_PRICE)
-        phase.warp_price = _FIRST_PRICE if self.warps else inf
+        phase = self._annealing(min(self.leader.spent, end), end, steps)
         phase.pooling, phase.route_limit = self.recombiner.is_useful(), route_limit
         cool(self.instance, self.team, phase, steps)
         if recombines and not self.budget.halted:
             self._resume(self.recombiner.recombine())
             self.team.gather()
+
+    def _annealing(self, begin: float, end: float, steps: float) -> Annealing:
+        scales, rng = self.scales, self.leader.rng
+        hot, cold = tuning.temperatures(self.problem, steps)
+        phase = Annealing(scales, begin, end, hot, cold, _FIRST_PRICE)
+        if self.warps:
+            phase.warp_price = _LOW_PRICE if scales.fleet_first else _FIRST_PRICE
+        if self.engine.size <= tuning.BRIEF:
+            # At times, hot enough to melt whole routes.
+            phase.hot = 0.5 * (1 + (scales.fixed + scales.variable) / scales.arc) ** rng.random()
+            # A price has no time to adapt, and too low a one traps the search in an overload.
+            phase.overload_price = _LOW_PRICE * 100 ** rng.random()
+        return phase
 
     def _choose_start(self, number: int, share: float) -> tuple[Sequence[Tour], int | None]:
         """A cycle's first solution, and its limit on routes.

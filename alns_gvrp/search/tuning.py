@@ -12,6 +12,8 @@ from alns_gvrp.search.steps.state import Search, Settings
 
 # Up to so many customers, stations are placed exactly inside the search, part of the time.
 TINY = 16
+# Up to so many, a run is dozens of brief coolings, each with its own heat and prices.
+BRIEF = 32
 # Beyond this, some route is nearly always infeasible, so bending hard windows does not pay.
 SMALL = 300
 
@@ -68,7 +70,7 @@ def repair_priors(problem: Problem) -> dict[str, float]:
 def cycle_count(problem: Problem, steps: float) -> int:
     """How many coolings to make of so many steps. More steps make them both more and longer."""
     rugged = len(problem.stations) and not problem.soft  # range and hard windows wall plans in
-    ample = (3 if rugged or size_of(problem) <= 2 * TINY else 10) * max(size_of(problem), 15) ** 2
+    ample = (3 if rugged or size_of(problem) <= BRIEF else 10) * max(size_of(problem), 15) ** 2
     return max(int((steps / ample) ** 0.75), 1)
 
 
@@ -79,6 +81,6 @@ def temperatures(problem: Problem, steps: float) -> tuple[float, float]:
     through its best while still warm, and a tiny one has the time to freeze.
     """
     size = size_of(problem)
-    hot = (2.5 if problem.soft else 4.0) * min(steps / size / 3000, 1.0) ** 0.25
-    cold = 0.02 if size <= 2 * TINY else min(max(15 / size, 0.01), 0.3)
+    hot = 4.0 * min(steps / size / 3000, 1.0) ** 0.25
+    cold = 0.02 if size <= BRIEF else min(max(15 / size, 0.01), 0.3)
     return hot, min(cold, hot)
