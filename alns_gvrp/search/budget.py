@@ -22,7 +22,7 @@ class Budget:
         has_criterion: bool,
     ) -> None:
         self.started = perf_counter()
-        self.time_limit, self.iterations = time_limit, iterations
+        self.time_limit, self.iterations, self.patience = time_limit, iterations, patience
         self.halted = False
         self.reserved = 0.0  # seconds kept back to write up the plan
         self._before_lap, self._growth = 0, 0

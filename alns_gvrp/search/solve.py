@@ -8,7 +8,6 @@ from functools import partial
 from typing import Any
 
 import numpy as np
-from alns.stop import NoImprovement
 
 from alns_gvrp.kernel.build import build_problem
 from alns_gvrp.model import values
@@ -55,99 +54,101 @@ def solve(
     `threads` and `iterations` give the same plan. The result is never worse than a valid
     `initial` plan. Ctrl-C raises `Interrupted`, which holds the best plan so far.
     """
-    run = _Run(
-        configure(instance, objective=objective, fuels=fuels),
-        time_limit=time_limit,
-        iterations=iterations,
-        patience=patience,
-        seed=seed,
-        threads=threads,
-        initial=initial,
-        operators=operators,
-        on_progress=on_progress,
-        stop=stop,
-    )
-    return run.plan()
+    instance = configure(instance, objective=objective, fuels=fuels)
+    time_limit = values.checked("time_limit", time_limit, values.optional(values.amount))
+    iterations = values.checked("iterations", iterations, values.optional(values.whole))
+    patience = values.checked("patience", patience, values.optional(values.whole))
+    seed = values.checked("seed", seed, values.whole)
+    threads = _thread_count(threads)
+    initial = values.checked("initial", initial, values.optional(values.a(Plan)))
+    _require_functions(operators, on_progress=on_progress, stop=stop)
+
+    budget = _start_clock(instance, time_limit, iterations, patience, stop is not None)
+    workers = _workers(instance, budget, seed, 1 if iterations == 0 else threads, operators)
+    return _search(instance, Team(workers, budget, on_progress, stop), initial)
 
 
-def collect_routes(instance: Instance, **options: Any) -> tuple[Plan, tuple[Route, ...]]:
-    """The plan of `solve`, and the distinct routes that its search priced on the way."""
-    run = _Run(instance, **options)
-    settings = run.team.leader.engine.settings
-    settings.pool_trials = settings.pool_orders = True
-    return run.plan(), pooled_routes(instance, run.weights, run.team.leader.engine)
+def collect_routes(
+    instance: Instance, *, seed: int, initial: Plan | None, **limits: Any
+) -> tuple[Plan, tuple[Route, ...]]:
+    """The plan of a search on one thread, and the distinct routes that it priced on the way."""
+    budget = _start_clock(instance, **limits)
+    team = Team(_workers(instance, budget, seed), budget)
+    engine = team.leader.engine
+    engine.settings.pool_trials = engine.settings.pool_orders = True
+    plan = _search(instance, team, initial)
+    return plan, pooled_routes(instance, _tie_breaking(instance.objective), engine)
 
 
-class _Run:
-    def __init__(
-        self,
-        instance: Instance,
-        *,
-        time_limit: float | None = None,
-        iterations: int | None = None,
-        patience: int | None = None,
-        seed: int = 0,
-        threads: int | None = None,
-        initial: Plan | None = None,
-        operators: Sequence[Operator] = (),
-        on_progress: Callable[[Progress], object] | None = None,
-        stop: Callable[..., bool] | None = None,
-    ) -> None:
-        time_limit = values.checked("time_limit", time_limit, values.optional(values.amount))
-        iterations = values.checked("iterations", iterations, values.optional(values.whole))
-        patience = values.checked("patience", patience, values.optional(values.whole))
-        threads = values.checked("threads", threads, values.optional(values.whole))
-        if threads is not None and not 1 <= threads <= _MOST_THREADS:
-            raise InputError(f"threads must be from 1 to {_MOST_THREADS}, not {threads}")
-        seeds = np.random.SeedSequence(values.checked("seed", seed, values.whole))
-        self.initial = values.checked("initial", initial, values.optional(values.a(Plan)))
-        for name, function in (("on_progress", on_progress), ("stop", stop)):
-            if function is not None and not callable(function):
-                raise InputError(f"{name} must be a function, not {quoted(function)}")
-        if not values.is_list(operators) or not all(map(callable, operators)):
-            raise InputError(f"operators must be a list of functions, not {quoted(operators)}")
-        self.instance, self.weights = instance, _tie_breaking(instance.objective)
-        criteria = [] if stop is None else [stop]
-        criteria += [] if patience is None else [NoImprovement(patience)]
+def _thread_count(threads: int | None) -> int:
+    threads = values.checked("threads", threads, values.optional(values.whole))
+    if threads is not None and not 1 <= threads <= _MOST_THREADS:
+        raise InputError(f"threads must be from 1 to {_MOST_THREADS}, not {threads}")
+    return threads or min(usable_cores(), _MOST_THREADS)
 
-        warm_up()
-        budget = Budget(len(instance.customers), time_limit, iterations, patience, bool(criteria))
-        budget.reserved = finishing_seconds(instance, time_limit)
-        problem = build_problem(instance, self.weights)
-        neighbours = survey(problem)
-        moves: dict[str, Callable[[Worker], float]] = {
-            f"own {number}": partial(apply_operator, instance, operator)
-            for number, operator in enumerate(operators)
-        }
-        workers: list[Worker] = []
-        for sequence in seeds.spawn(
-            1 if iterations == 0 else threads or min(usable_cores(), _MOST_THREADS)
-        ):
-            rng = np.random.default_rng(sequence)
-            engine = Engine(problem, neighbours, int(rng.integers(2**63)))
-            tuning.apply_settings(engine.search)
-            workers.append(Worker(engine, budget, rng, {} if workers else moves))
-        self.team = Team(workers, budget, on_progress, criteria)
 
-    def plan(self) -> Plan:
-        strategy = Strategy(self.instance, self.team)
-        start = valid_start(self.instance, self.initial)
-        try:
-            strategy.construct(to_tours(self.instance, self.initial.routes if self.initial else ()))
-            strategy.improve()
-            return self._finish(start, hurried=False)
-        except KeyboardInterrupt:
-            raise Interrupted(self._finish(start, hurried=True)) from None
-        finally:
-            self.team.close()
+def _require_functions(operators: Sequence[Operator], **callbacks: object) -> None:
+    for name, function in callbacks.items():
+        if function is not None and not callable(function):
+            raise InputError(f"{name} must be a function, not {quoted(function)}")
+    if not values.is_list(operators) or not all(map(callable, operators)):
+        raise InputError(f"operators must be a list of functions, not {quoted(operators)}")
 
-    def _finish(self, start: Plan | None, hurried: bool) -> Plan:
-        team = self.team
-        plan = finish(self.instance, self.weights, team, hurried)
-        if start and (len(start.unserved), start.objective) < (len(plan.unserved), plan.objective):
-            plan = start
-        steps = sum(worker.steps for worker in team.workers)
-        return replace(plan, stats=SearchStats(team.leader.iterations, steps, team.budget.seconds))
+
+def _start_clock(
+    instance: Instance,
+    time_limit: float | None,
+    iterations: int | None,
+    patience: int | None,
+    has_criterion: bool = False,
+) -> Budget:
+    warm_up()  # compiling is not part of the time limit
+    budget = Budget(len(instance.customers), time_limit, iterations, patience, has_criterion)
+    budget.reserved = finishing_seconds(instance, time_limit)
+    return budget
+
+
+def _workers(
+    instance: Instance,
+    budget: Budget,
+    seed: int,
+    count: int = 1,
+    operators: Sequence[Operator] = (),
+) -> list[Worker]:
+    """They share one problem. The first alone runs the user's operators."""
+    problem = build_problem(instance, _tie_breaking(instance.objective))
+    neighbours = survey(problem)
+    moves: dict[str, Callable[[Worker], float]] = {
+        f"own {number}": partial(apply_operator, instance, operator)
+        for number, operator in enumerate(operators)
+    }
+    workers: list[Worker] = []
+    for sequence in np.random.SeedSequence(seed).spawn(count):
+        rng = np.random.default_rng(sequence)
+        engine = Engine(problem, neighbours, int(rng.integers(2**63)))
+        tuning.apply_settings(engine.search)
+        workers.append(Worker(engine, budget, rng, {} if workers else moves))
+    return workers
+
+
+def _search(instance: Instance, team: Team, initial: Plan | None) -> Plan:
+    strategy, start = Strategy(instance, team), valid_start(instance, initial)
+    try:
+        strategy.construct(to_tours(instance, initial.routes if initial else ()))
+        strategy.improve()
+        return _result(instance, team, start, hurried=False)
+    except KeyboardInterrupt:
+        raise Interrupted(_result(instance, team, start, hurried=True)) from None
+    finally:
+        team.close()
+
+
+def _result(instance: Instance, team: Team, start: Plan | None, hurried: bool) -> Plan:
+    plan = finish(instance, _tie_breaking(instance.objective), team, hurried)
+    if start and (len(start.unserved), start.objective) < (len(plan.unserved), plan.objective):
+        plan = start
+    steps = sum(worker.steps for worker in team.workers)
+    return replace(plan, stats=SearchStats(team.leader.iterations, steps, team.budget.seconds))
 
 
 def _tie_breaking(objective: Objective) -> Objective:

@@ -7,6 +7,8 @@ from concurrent.futures import Future, ThreadPoolExecutor, wait
 from math import inf
 from typing import Any, TypeVar
 
+from alns.stop import NoImprovement
+
 from alns_gvrp.search.budget import Budget
 from alns_gvrp.search.engine import Snapshot
 from alns_gvrp.search.progress import Progress
@@ -27,14 +29,16 @@ class Team:
         self,
         workers: Sequence[Worker],
         budget: Budget,
-        on_progress: Callable[[Progress], object] | None,
-        criteria: Sequence[Callable[..., bool]],
+        on_progress: Callable[[Progress], object] | None = None,
+        stop: Callable[..., bool] | None = None,
     ) -> None:
         self.workers, self.leader, self.budget = workers, workers[0], budget
         self.best = Snapshot(len(self.leader.engine.customers), 0.0, ())
         self.set_aside = 0  # customers proved impossible, whom no worker counts as absent
         self.regions = 1  # worker `n` holds region `n % regions` of the plan
-        self._on_progress, self._criteria = on_progress, criteria
+        self._on_progress = on_progress
+        self._criteria = [] if stop is None else [stop]
+        self._criteria += [] if budget.patience is None else [NoImprovement(budget.patience)]
         self._next_report = 0.0
         self._threads = ThreadPoolExecutor(len(workers))
         self.leader.watch = self._watch

@@ -63,9 +63,9 @@ def work(job: Job) -> Outcome:
     if job.search is None:
         return Outcome(detached(preferred(fitted)))
 
-    options = {**asdict(job.search), "threads": 1, "initial": preferred(fitted) if fitted else None}
+    options = {**asdict(job.search), "initial": preferred(fitted) if fitted else None}
     if not job.collect:
-        return Outcome(detached(solve(job.instance, **options)))
+        return Outcome(detached(solve(job.instance, threads=1, **options)))
     plan, routes = collect_routes(job.instance, **options)
     return Outcome(detached(plan), best_routes(job.instance, routes, like=plan))
 
