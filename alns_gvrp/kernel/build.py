@@ -95,9 +95,14 @@ def _roads(instance: Instance) -> dict[str, Any]:
         "pace": 3600 / travel.speed_kmh if durations is None and travel.speed_kmh else 0.0,
         "diameter": 2 * EARTH_RADIUS_KM * travel.detour_factor if on_globe else 0.0,
         "rounding": _ROUNDINGS[travel.rounding],
-        "symmetric": distances is None and durations is None,
+        "symmetric": all(m is None or _is_symmetric(m) for m in (distances, durations)),
         "metric": distances is None and durations is None and travel.rounding == "none",
     }
+
+
+def _is_symmetric(matrix: NDArray[np.float64]) -> bool:
+    """Row by row, since a road matrix fails at once."""
+    return all(np.array_equal(matrix[row, :row], matrix[:row, row]) for row in range(len(matrix)))
 
 
 def _points(instance: Instance, on_globe: bool) -> NDArray[Any]:
