@@ -79,7 +79,6 @@ class Engine:
         if members is not None:
             self.solution.members = members
             self._fleet = self.fleet if fleet is None else fleet
-        if members is not None:
             self.search.best.absent, self.search.best.cost = self.size + 1, inf
         self.solution.garage = np.array(self._fleet)  # type: ignore[assignment]
         self._hand_over(tours)
@@ -122,7 +121,8 @@ class Engine:
         if self.search.space.warp_price < inf:
             self.forget_refuelling()
         self.settings.overload_price = self.settings.warp_price = self.search.space.warp_price = inf
-        self.settings.urging, self.settings.route_limit = 0.0, self.size
+        self.settings.prices_absence, self.settings.urging = False, 0.0
+        self.settings.route_limit = self.size
         np.asarray(self.search.absence_price).fill(state.PRICELESS)
 
     def forget_refuelling(self) -> None:

@@ -56,6 +56,7 @@ class Shrinking:
         else:
             engine.settings.route_limit = max(engine.solution.route_count, int(self.fewest))
         np.asarray(engine.search.absence_price).fill(price)
+        engine.settings.prices_absence = True
 
 
 def _close_a_route(engine: Engine, solution: Snapshot) -> None:

@@ -17,6 +17,7 @@ from alns_gvrp.search.annealing import Annealing
 from alns_gvrp.search.cooling import cool
 from alns_gvrp.search.engine import Tour
 from alns_gvrp.search.partition import Recombiner
+from alns_gvrp.search.rationing import Rationing
 from alns_gvrp.search.scales import Scales, measure
 from alns_gvrp.search.shrinking import Shrinking
 from alns_gvrp.search.steps import tasks
@@ -145,9 +146,17 @@ class Strategy:
             start = self._shrink(self._loosen(0.35 * share), 0.25 * share, fleet)
         elif number % 2 != bool(urgent):
             start = self._shrink(best.tours, 0.15 * share, inf if best.absent else fleet - 1)
+        if self.team.best.absent and not self.tiny:
+            start = self._ration(0.6 * share)
         start = start or best.tours
         holds = scales.fleet_first or len(start) < fleet + (urgent and not number)
         return start, len(start) if holds and not best.absent else None
+
+    def _ration(self, share: float) -> Sequence[Tour]:
+        self._resume(self.team.best.tours)
+        phase = Rationing(self.scales, self.leader.spent, self.leader.spent + share)
+        self.team.round(lambda worker: worker.run(phase, phase.end))
+        return self.team.best.tours
 
     def _loosen(self, share: float) -> Sequence[Tour]:
         """Reshape the best plan with time warp cheap: a tight fleet allows no other way out."""

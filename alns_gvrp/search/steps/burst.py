@@ -76,7 +76,7 @@ def _draw_absent(search: Search) -> int:
     """Shuffle a few absent customers to the front of their list, and return how many."""
     solution = search.solution
     count = min(solution.absent_count, _MOST_TAKEN_UP)
-    if count and not search.settings.urging:
+    if count and not search.settings.prices_absence:
         count = 1 + below(search.chance, count)
     for index in range(count):
         other = index + below(search.chance, solution.absent_count - index)
@@ -169,7 +169,7 @@ def run_burst(search: Search) -> None:
         if beats_best(search) and (space.work >= next_save or space.work >= end):
             save(search, search.best)
             next_save = space.work + 4 * max(len(solution.members) - 300, 0)
-        if search.settings.urging and not solution.absent_count:
+        if search.settings.prices_absence and not solution.absent_count:
             break
     if beats_best(search):
         save(search, search.best)

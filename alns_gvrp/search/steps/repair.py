@@ -37,7 +37,7 @@ def sort_pending(search: Search) -> None:
             key = site.latest - site.earliest
         elif order > 12:
             key = site.earliest if order == 13 else -site.latest
-        if search.settings.urging and order % 2:
+        if search.settings.prices_absence and order % 2:
             key = -search.absence_price[customer] * (1.0 + 0.3 * uniform(chance))
         insert_sorted(search.pending, search.keys, index, customer, key)
 

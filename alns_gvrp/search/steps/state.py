@@ -108,7 +108,8 @@ class Settings(Struct):
     warp_price: float
     route_limit: int
     holds_fleet: bool  # a route may be closed only while the solution is feasible
-    urging: float  # if not zero, absence has a finite price, which rises by this much a step
+    prices_absence: bool  # whether leaving a customer out has a finite price
+    urging: float  # what that price rises by, with each step that the customer waits
     hope: float  # what moving a route's stations may plausibly save
     range_price: float
     removals: float  # customers a step, on average
