@@ -19,6 +19,7 @@ STRING, ROUTE, STATION, VEHICLE, TAILS = range(3, len(DESTROYS))
 GREEDY, REGRET, STATIONS, SCATTER = range(len(REPAIRS))
 
 _MOST_TAKEN_UP = 4  # absent customers that one step tries to place
+_FOCUS = 0.6  # the share of steps aimed at infeasible routes, while there are any
 
 
 @compiled
@@ -87,6 +88,22 @@ def _draw_absent(search: Search) -> int:
     return count
 
 
+@inlined
+def _draw_seed(search: Search) -> int:
+    """The customer to ruin around: often one that is absent, or on a route that bends a rule."""
+    solution, chance = search.solution, search.chance
+    if solution.absent_count and uniform(chance) < 0.5:
+        return solution.absent[0]
+    if solution.overloaded + solution.warped and uniform(chance) < _FOCUS:
+        for _ in range(min(3 * solution.route_count, 300)):
+            route = solution.routes[below(chance, solution.slots)]
+            if route.size and not is_feasible(search, route):
+                site = route.stops[1 + below(chance, route.size - 2)].site
+                if site < search.space.problem.first_station:
+                    return site
+    return solution.members[below(chance, len(solution.members))]
+
+
 @compiled
 def _repair(search: Search) -> bool:
     space, operator = search.space, search.settings.repair
@@ -125,10 +142,7 @@ def _step(search: Search) -> None:
     # The threshold is drawn first, so that the repair can give up once it is passed.
     search.allowance = -search.settings.temperature * log(1.0 - uniform(chance))
     absent = _draw_absent(search)
-    seed = solution.members[below(chance, len(solution.members))]
-    if absent and uniform(chance) < 0.5:
-        seed = solution.absent[0]
-    accepted = _destroy(search, seed) and _tidy(search)
+    accepted = _destroy(search, _draw_seed(search)) and _tidy(search)
     if accepted:
         _take_up_absent(search, absent)
         accepted = _repair(search) and settle(search, search.settings.repair == STATIONS)
