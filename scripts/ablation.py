@@ -37,14 +37,19 @@ def plans(instances: list[Instance], off: list[str], iterations: int, seeds: int
 
 
 def change(found: list[Plan], usual: list[Plan], by_distance: bool) -> str:
-    """The mean rise over runs with equal fleets, since one vehicle would drown all else."""
+    """The mean rise, without runs that differ by a fixed cost, which would drown it."""
 
     def value(plan: Plan) -> float:
         return plan.totals.distance if by_distance else plan.objective
 
+    def comparable(plan: Plan, other: Plan) -> bool:
+        assert plan.instance
+        free = not any(vehicle.fixed_cost for vehicle in plan.instance.vehicles)
+        return free or len(plan.routes) == len(other.routes)
+
     pairs = list(zip(found, usual, strict=True))
     extra = sum(len(plan.routes) - len(other.routes) for plan, other in pairs)
-    rises = [100 * (value(a) / value(b) - 1) for a, b in pairs if len(a.routes) == len(b.routes)]
+    rises = [100 * (value(a) / value(b) - 1) for a, b in pairs if comparable(a, b)]
     if len(rises) < 2:
         return f"{extra:+d} vehicles"
     error = stdev(rises) / len(rises) ** 0.5
