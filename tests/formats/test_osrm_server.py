@@ -5,6 +5,7 @@ import math
 import random
 import shutil
 import urllib.request
+from dataclasses import replace
 from itertools import pairwise, product
 
 import numpy as np
@@ -164,6 +165,26 @@ def test_command_names_swapped_coordinates(grid, tmp_path):
     assert result.exit_code == 2
     assert "'c0'" in result.stderr and "swapped" in result.stderr
     assert not (tmp_path / "plan.json").exists()
+
+
+def test_candidate_stations_get_roads_too(grid, tmp_path):
+    """The tank lasts 3 km of a 4.8 km trip. Only the candidate by the customer bridges that."""
+    instance = instance_at(place(0, 0), [place(11, 0)])
+    van = replace(instance.vehicles[0], tanks={"cng": 0.36})
+    path, table, study = (tmp_path / name for name in ("one.json", "places.csv", "study.json"))
+    path.write_text(json.dumps(instance_to_dict(replace(instance, vehicles=[van]))))
+    rows = {"aside": place(0, 11), "near": place(11, 1)}
+    table.write_text(
+        "id,lat,lon,fuels\n" + "".join(f"{k},{a},{o},cng\n" for k, (a, o) in rows.items())
+    )
+    flags = ("--osrm", grid, "--iterations", 20, "--threads", 1, "-o", study)
+    result = invoke("site", path, "--candidates", table, *flags)
+    assert result.exit_code == 0, result.stderr
+    plans = {each["name"]: each["plan"] for each in json.loads(study.read_text())["scenarios"]}
+    assert plans["none"]["unserved"] and plans["aside"]["unserved"]
+    assert plans["near"]["totals"]["distance"] == pytest.approx(
+        22 * NORTH_KM + 2 * EAST_KM, rel=0.01
+    )
 
 
 def test_solve_in_monaco(monaco, tmp_path):
