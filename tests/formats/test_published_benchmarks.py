@@ -1,6 +1,7 @@
 """The published benchmark files, against their published figures."""
 
 import csv
+from pathlib import Path
 
 import pytest
 
@@ -28,6 +29,24 @@ def test_published_solutions_pass_at_their_cost(public_data, family):
         assert verdict.ok, path
         assert verdict.objective == pytest.approx(float(cost), abs=0.005), path
         assert sol_text(instance, verdict.plan).split()[:-2] == routes, path
+
+
+def test_our_records_are_valid_and_below_the_published_values(public_data):
+    """Each plan in data/records serves everyone, with fewer vehicles or over a shorter distance."""
+    known = {
+        row["instance"]: (family, path, row)
+        for family in ("schneider", "green")
+        for path, row in best_known(public_data / family)
+    }
+    records = sorted((Path(__file__).parents[2] / "data" / "records").glob("*.sol"))
+    assert records
+    for record in records:
+        family, path, row = known[record.stem]
+        instance = read(path)
+        verdict = check(instance, read_plan(record, instance))
+        assert verdict.ok and not verdict.plan.unserved, record
+        extra = len(verdict.plan.routes) - int(row["vehicles"]) if family == "schneider" else 0
+        assert (extra, verdict.plan.totals.distance) < (0, float(row["distance"]) - 0.011), record
 
 
 def test_green_files_drop_the_published_customers(public_data):
