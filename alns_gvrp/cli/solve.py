@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from alns_gvrp.cli import options, session
+from alns_gvrp.cli import options, session, startup
 
 if TYPE_CHECKING:
     from alns_gvrp.model.instance import Instance
@@ -75,6 +75,7 @@ def command(
 
 
 def _one(instance: Instance, quiet: bool, **search: Any) -> Plan:
+    startup.load_search()
     from alns_gvrp.search.solve import solve
 
     with session.progress_bar("Solving", quiet=quiet) as show:

@@ -7,7 +7,7 @@ import pickle
 from collections.abc import Callable
 from typing import Any, TypeVar, cast
 
-from numba import njit
+from numba import njit, types
 from numba.core import serialize
 from numba.core.caching import NullCache
 from numba.core.compiler import CompileResult
@@ -24,12 +24,12 @@ _INNER = {**_OPTIONS, "no_cpython_wrapper": True, "pipeline_class": FragmentComp
 
 def compiled(function: F) -> F:
     """For a function that only other compiled functions call."""
-    return cast(F, njit(**_INNER)(function))
+    return _compiled_once(njit(**_INNER)(function))
 
 
 def inlined(function: F) -> F:
     """For a small function on a hot path."""
-    return cast(F, njit(forceinline=True, **_INNER)(function))
+    return _compiled_once(njit(forceinline=True, **_INNER)(function))
 
 
 def program(function: F) -> F:
@@ -44,6 +44,13 @@ def entry_point(function: F) -> F:
     return cast(F, dispatcher)
 
 
+def _compiled_once(dispatcher: Any) -> Any:
+    """Numba would compile another copy for each constant that a caller passes."""
+    resolve = dispatcher.get_call_template
+    dispatcher.get_call_template = lambda args, kws: resolve(tuple(map(types.unliteral, args)), kws)
+    return dispatcher
+
+
 class _DiskCache(NullCache):  # type: ignore[misc]
     def load_overload(self, signature: Any, context: Any) -> Any:
         code = cache.load()
@@ -52,7 +59,7 @@ class _DiskCache(NullCache):  # type: ignore[misc]
                 "Compiling the solver. This happens once, and takes about half a minute."
             )
             return None
-        context.refresh()
+        # Numba would first load all its implementations, but the kernel calls none of them.
         return CompileResult._rebuild(context, *pickle.loads(code))
 
     def save_overload(self, signature: Any, result: Any) -> None:

@@ -178,3 +178,17 @@ def test_help_imports_nothing_heavy():
     imported = {row.rpartition("|")[2].strip() for row in done.stderr.splitlines()}
     assert "click" in imported
     assert not imported & {"numpy", "numba", "rich", "matplotlib", "highspy"}
+
+
+def test_solve_loads_matplotlib_only_for_a_picture(tmp_path):
+    """`alns` would import it for every run. Kept from that, it still draws when asked."""
+
+    def imported(output):
+        line = command_line("solve", EXAMPLE, "--iterations", 5, "-o", tmp_path / output)
+        line[1:1] = ["-X", "importtime"]
+        done = subprocess.run(line, capture_output=True, text=True, check=True)
+        return {row.rpartition("|")[2].strip() for row in done.stderr.splitlines()}
+
+    assert "matplotlib" not in imported("plan.json")
+    assert "matplotlib" in imported("plan.png")
+    assert (tmp_path / "plan.png").read_bytes().startswith(b"\x89PNG")
