@@ -40,7 +40,7 @@ def main() -> None:
         sys.exit(f"alns-gvrp needs Python 3.11 or later, and this is {sys.version.split()[0]}.")
     if sys.argv[1:2] == ["test"]:
         install("[test]")
-        python("-m", "pytest", *sys.argv[2:])
+        python("-m", "pytest", "-n", "auto", "--maxprocesses=4", "--dist=worksteal", *sys.argv[2:])
     elif sys.argv[1:]:
         sys.exit(__doc__)
     else:
