@@ -55,7 +55,9 @@ def plot_detour(
     if station >= 0 and station_first:
         detour.km, detour.lead, burnt = _arc(problem, vehicle, origin, station, heavy)
         origin, detour.first_leg, energy = station, energy + burnt, 0.0
-    km, seconds, burnt = _arc(problem, vehicle, origin, customer, heavy)
+    # The customer's row of a matrix is in the cache, and its column is not.
+    row, column = (customer, origin) if problem.symmetric else (origin, customer)
+    km, seconds, burnt = _arc(problem, vehicle, row, column, heavy)
     detour.km, detour.lead, energy = detour.km + km, detour.lead + seconds, energy + burnt
     origin = customer
     if station >= 0 and not station_first:

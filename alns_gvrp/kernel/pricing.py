@@ -121,29 +121,44 @@ def set_due_times(problem: Problem, route: Route) -> None:
 
 
 @compiled
-def refresh(space: Workspace, route: Route) -> float:
-    """Bring the route's running figures up to date, and return its `estimate`.
+def estimate(space: Workspace, route: Route) -> float:
+    """Set the figures that run forwards along the route, and return its `estimate`.
 
     The estimate is infinite if the route is impossible; capacity is left to the caller. It is
     the true cost for one tank, and never above it for two.
     """
     problem = space.problem
     vehicle = problem.vehicles[route.vehicle]
-    space.work += route.size * (1 + 2 * problem.timed + 5 * problem.detailed + 12 * problem.soft)
+    space.work += route.size * (1 + problem.timed + 3 * problem.detailed + 7 * problem.soft)
     _measure(problem, route)
     cost = vehicle.fixed_cost + vehicle.per_km * route.km if route.km < inf else inf
     if problem.detailed and cost < inf:
         cost += _drive(space, route)
     if (problem.timed or problem.detailed) and cost < inf:
         cost += _time_cost(space, route)
-        if cost < inf:
-            set_due_times(problem, route)
-            if problem.fuelled:
-                _look_ahead(problem, route)
-            if problem.soft:
-                sweep_backward(problem, space.curve, route, vehicle.wait_rate)
     route.estimate = route.cost = cost
     return cost
+
+
+@compiled
+def finish_refresh(space: Workspace, route: Route) -> None:
+    """After `estimate`, set the figures that run backwards. Only later changes need them."""
+    problem = space.problem
+    if (problem.timed or problem.detailed) and route.estimate < inf:
+        space.work += route.size * (1 + 2 * problem.detailed + 5 * problem.soft)
+        set_due_times(problem, route)
+        if problem.fuelled:
+            _look_ahead(problem, route)
+        if problem.soft:
+            sweep_backward(problem, space.curve, route, problem.vehicles[route.vehicle].wait_rate)
+
+
+@compiled
+def refresh(space: Workspace, route: Route) -> float:
+    """Bring all the route's running figures up to date, and return its `estimate`."""
+    estimate(space, route)
+    finish_refresh(space, route)
+    return route.estimate
 
 
 @compiled

@@ -90,6 +90,18 @@ def append(problem: Problem, route: Route, site: int) -> None:
 
 
 @compiled
+def extend(problem: Problem, target: Route, source: Route, first: int, end: int, way: int) -> None:
+    """Append a run of another route's stops, without stations that would leave too little room."""
+    spare = len(target.stops) - (problem.first_station - problem.first_customer) - 4
+    for position in range(first, end, way):
+        site = source.stops[position].site
+        if site != target.stops[target.size - 1].site and (
+            site < problem.first_station or target.size < spare
+        ):
+            append(problem, target, site)
+
+
+@compiled
 def insert_after(problem: Problem, route: Route, position: int, site: int) -> None:
     move(route.stops, position + 2, route.stops, position + 1, route.size - position - 1)
     route.size += 1

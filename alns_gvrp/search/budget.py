@@ -23,6 +23,7 @@ class Budget:
     ) -> None:
         self.started = perf_counter()
         self.time_limit, self.iterations, self.patience = time_limit, iterations, patience
+        self.counts_iterations = has_criterion or iterations is not None or patience is not None
         self.halted = False
         self.reserved = 0.0  # seconds kept back to write up the plan
         self._before_lap, self._growth = 0, 0

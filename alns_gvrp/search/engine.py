@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from alns_gvrp.kernel.problem import Problem
+from alns_gvrp.kernel.problem import UNROUNDED, Problem
 from alns_gvrp.kernel.route import Outlook, Route, Stop, spare_route
 from alns_gvrp.kernel.workspace import Workspace, longest_route, new_workspace
 from alns_gvrp.search.steps import state, tasks
@@ -19,7 +19,8 @@ from alns_gvrp.search.steps.insertion import FINALISTS
 _NEIGHBOURS = 100
 _POOL_ROUTES = 1 << 16
 # Beyond these many sites a matrix falls out of the processor's cache, and measuring is quicker.
-_MATRIX_IN_PLANE = 1500
+_MATRIX_IN_PLANE = 500
+_MATRIX_ROUNDED = 1500
 _MATRIX_ON_GLOBE = 4000
 
 
@@ -43,7 +44,8 @@ def survey(problem: Problem) -> NDArray[np.int32]:
     """Give the problem a matrix where that pays, and return each customer's neighbours."""
     sites, customers = len(problem.sites), problem.first_station - problem.first_customer
     search = state.Search(space=Workspace(problem=problem))
-    limit = _MATRIX_ON_GLOBE if problem.diameter else _MATRIX_IN_PLANE
+    limit = _MATRIX_IN_PLANE if problem.rounding == UNROUNDED else _MATRIX_ROUNDED
+    limit = _MATRIX_ON_GLOBE if problem.diameter else limit
     if not len(problem.distances) and sites <= limit:
         search.keys = np.empty(sites * sites)  # type: ignore[assignment]
         tasks.run(search, tasks.TABULATE, 0, 0)

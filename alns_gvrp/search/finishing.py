@@ -1,4 +1,4 @@
-"""From the best solution of a search to a plan that has passed the plain check."""
+"""From the best solution of a search to routes with stations, fuels and times."""
 
 from __future__ import annotations
 
@@ -18,7 +18,7 @@ _SECONDS_A_CUSTOMER = 8e-5  # to write up and check a plan
 # Work, of about 2 ns a unit, for placing the stations of the final plan exactly.
 _LEAST_POLISH = 15_000_000
 _REPRICING_POLISH = 5_000_000  # for each route, when there is no search at all
-_POLISH_AN_ITERATION = 6_000
+_POLISH_SHARE = 0.02  # of the search's work
 _SUBSET_BRANCHES = 8 * MOST_BRANCHES  # for all routes together
 _MOST_POOLED = 5_000
 
@@ -30,11 +30,13 @@ def finishing_seconds(instance: Instance, time_limit: float | None) -> float:
     return min(_SECONDS_A_CUSTOMER * len(instance.customers) + polish, limit / 2)
 
 
-def finish(instance: Instance, weights: Objective, team: Team, hurried: bool) -> Plan:
-    """Give each route its exact fuels and times, and exact stations as far as the work allows."""
+def finish(
+    instance: Instance, weights: Objective, team: Team, hurried: bool
+) -> tuple[list[Route], float]:
+    """The routes and their cost: exact fuels and times, and exact stations as work allows."""
     engine, tours = team.leader.engine, sorted(team.best.tours)
     finisher, space = Finisher(instance, weights, engine), engine.search.space
-    work = _LEAST_POLISH + _POLISH_AN_ITERATION * team.leader.iterations
+    work = _LEAST_POLISH + int(_POLISH_SHARE * space.work)
     if team.budget.iterations == 0:
         work = _REPRICING_POLISH * len(tours)
     end = space.work + (0 if hurried else work)
@@ -49,7 +51,7 @@ def finish(instance: Instance, weights: Objective, team: Team, hurried: bool) ->
         cost += own
     if weights != instance.objective:
         cost -= weights.transport * price_plan(instance, routes).costs.transport
-    return certify(instance, routes, cost)
+    return routes, cost
 
 
 def valid_start(instance: Instance, initial: Plan | None) -> Plan | None:

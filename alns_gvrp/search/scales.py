@@ -27,7 +27,7 @@ class Scales(NamedTuple):
 
     def apply(self, engine: Engine) -> None:
         problem, settings = engine.search.space.problem, engine.settings
-        engine.search.places.found.spread = self.arc
+        settings.arc = engine.search.places.found.spread = self.arc
         settings.holds_fleet = self.fixed > self.variable
         settings.range_price = self.range_price
         if len(problem.stations):

@@ -11,6 +11,7 @@ import numpy as np
 
 from alns_gvrp.kernel.build import build_problem
 from alns_gvrp.model import values
+from alns_gvrp.model.check import certify
 from alns_gvrp.model.errors import InputError, Interrupted
 from alns_gvrp.model.instance import Instance, Objective
 from alns_gvrp.model.plan import Plan, Route, SearchStats
@@ -20,6 +21,7 @@ from alns_gvrp.search import tuning
 from alns_gvrp.search.budget import Budget, usable_cores
 from alns_gvrp.search.engine import Engine, survey
 from alns_gvrp.search.finishing import finish, finishing_seconds, pooled_routes, valid_start
+from alns_gvrp.search.locality import by_locality
 from alns_gvrp.search.operators import Operator, apply_operator
 from alns_gvrp.search.plans import to_tours
 from alns_gvrp.search.progress import Progress
@@ -64,8 +66,9 @@ def solve(
     _require_functions(operators, on_progress=on_progress, stop=stop)
 
     budget = _start_clock(instance, time_limit, iterations, patience, stop is not None)
-    workers = _workers(instance, budget, seed, 1 if iterations == 0 else threads, operators)
-    return _search(instance, Team(workers, budget, on_progress, stop), initial)
+    searched = by_locality(instance)
+    workers = _workers(searched, budget, seed, 1 if iterations == 0 else threads, operators)
+    return _search(instance, Strategy(searched, Team(workers, budget, on_progress, stop)), initial)
 
 
 def collect_routes(
@@ -76,7 +79,7 @@ def collect_routes(
     team = Team(_workers(instance, budget, seed), budget)
     engine = team.leader.engine
     engine.settings.pool_trials = engine.settings.pool_orders = True
-    plan = _search(instance, team, initial)
+    plan = _search(instance, Strategy(instance, team), initial)
     return plan, pooled_routes(instance, _tie_breaking(instance.objective), engine)
 
 
@@ -131,20 +134,22 @@ def _workers(
     return workers
 
 
-def _search(instance: Instance, team: Team, initial: Plan | None) -> Plan:
-    strategy, start = Strategy(instance, team), valid_start(instance, initial)
+def _search(instance: Instance, strategy: Strategy, initial: Plan | None) -> Plan:
+    """The plan is for the caller's `instance`. The strategy's may have another order."""
+    start = valid_start(instance, initial)
     try:
-        strategy.construct(to_tours(instance, initial.routes if initial else ()))
+        strategy.construct(to_tours(strategy.instance, initial.routes if initial else ()))
         strategy.improve()
-        return _result(instance, team, start, hurried=False)
+        return _result(instance, strategy, start, hurried=False)
     except KeyboardInterrupt:
-        raise Interrupted(_result(instance, team, start, hurried=True)) from None
+        raise Interrupted(_result(instance, strategy, start, hurried=True)) from None
     finally:
-        team.close()
+        strategy.team.close()
 
 
-def _result(instance: Instance, team: Team, start: Plan | None, hurried: bool) -> Plan:
-    plan = finish(instance, _tie_breaking(instance.objective), team, hurried)
+def _result(instance: Instance, strategy: Strategy, start: Plan | None, hurried: bool) -> Plan:
+    team, weights = strategy.team, _tie_breaking(instance.objective)
+    plan = certify(instance, *finish(strategy.instance, weights, team, hurried))
     if start and (len(start.unserved), start.objective) < (len(plan.unserved), plan.objective):
         plan = start
     steps = sum(worker.steps for worker in team.workers)

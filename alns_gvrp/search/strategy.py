@@ -59,6 +59,8 @@ class Strategy:
         steps, number = self._descend(), 0
         while True:
             share = (1 - self.leader.spent) / tuning.cycle_count(self.problem, steps)
+            for worker in self.team.workers:
+                worker.engine.settings.work = tuning.burst_work(self.budget, share)
             while self.leader.spent < 1:
                 self._cycle(number, share, steps * share)
                 number += 1

@@ -8,6 +8,7 @@ import numpy as np
 
 from alns_gvrp.kernel.problem import Problem
 from alns_gvrp.kernel.workspace import EXACT, FAST
+from alns_gvrp.search.budget import Budget
 from alns_gvrp.search.steps.state import Search, Settings
 
 # Up to so many customers, stations are placed exactly inside the search, part of the time.
@@ -16,6 +17,7 @@ TINY = 16
 BRIEF = 32
 # Beyond this, some route is nearly always infeasible, so bending hard windows does not pay.
 SMALL = 300
+_BURST = 300_000  # units of work: a millisecond or two
 
 
 def size_of(problem: Problem) -> int:
@@ -24,10 +26,17 @@ def size_of(problem: Problem) -> int:
 
 def apply_settings(search: Search) -> None:
     settings, problem = search.settings, search.space.problem
-    settings.work = 300_000  # about a millisecond
+    settings.work = _BURST
     settings.removals, settings.blink = 10.0, 0.01
     settings.pool_trials = size_of(problem) <= TINY
     search.space.branch_budget = 200_000
+
+
+def burst_work(budget: Budget, share: float) -> int:
+    """For a cycle of this share. Where nothing counts bursts, longer ones spend less on Python."""
+    if budget.time_limit is None or budget.counts_iterations:
+        return _BURST
+    return int(_BURST * min(max(share * budget.time_limit / 2, 1.0), 4.0))
 
 
 def vary_settings(settings: Settings, rng: np.random.Generator) -> None:
@@ -52,7 +61,7 @@ def destroy_priors(problem: Problem) -> dict[str, float]:
         "vehicle": (4.0 if size_of(problem) <= TINY else 1.5)
         if choices
         else 0.2 * direction_matters,
-        "tails": 1.0,
+        "tails": 2.0,
     }
 
 

@@ -107,5 +107,6 @@ class Worker:
             tuning.vary_settings(engine.settings, rng)
         engine.burst()
         self.iterations += 1
-        self.steps += engine.search.tally.steps
-        return self._state(state.gain + engine.search.tally.gain)
+        tally = engine.search.tally
+        self.steps += tally.steps - tally.idle_steps
+        return self._state(state.gain + tally.gain)

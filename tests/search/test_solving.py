@@ -4,10 +4,25 @@ from dataclasses import replace
 from itertools import pairwise
 from pathlib import Path
 
+import numpy as np
 import pytest
 from alns.stop import MaxIterations
 
-from alns_gvrp import InputError, Interrupted, Plan, Route, Stop, check, read, solve
+from alns_gvrp import (
+    Customer,
+    Depot,
+    InputError,
+    Instance,
+    Interrupted,
+    Plan,
+    Route,
+    Stop,
+    Travel,
+    Vehicle,
+    check,
+    read,
+    solve,
+)
 from alns_gvrp.formats.plan_file import plan_text
 from tests.support.generate import random_instance
 
@@ -55,6 +70,32 @@ def test_every_mix_of_rules_gives_a_valid_plan(seed):
     instance = random_instance(seed, customers=40, stations=5)
     plan = solve(instance, iterations=40, seed=seed, threads=1 + seed % 2)
     assert check(instance, plan).ok
+
+
+def test_a_large_plan_is_for_the_callers_own_instance():
+    """The search renumbers customers, and must carry along one-way roads, the start and the ids."""
+    rng = np.random.default_rng(0)
+    km, seconds = rng.uniform(1, 50, (2, 232, 232)) * (1 - np.eye(232))
+    km[:, [9, 5, 200]] = np.where(np.eye(232)[:, [9, 5, 200]], 0, np.inf)
+    instance = Instance(
+        depots=[Depot("north"), Depot("south")],
+        customers=[Customer(f"c{site}", demand=1 + site % 7) for site in range(2, 232)],
+        vehicles=[Vehicle("van", count=30, capacity=60, cost_per_km=1, cost_per_hour=3600)],
+        travel=Travel(distance_km=km, duration_s=seconds),
+    )
+    plan = solve(instance, iterations=20, threads=1)
+    assert plan.instance.customers == instance.customers
+    assert [each.id for each in plan.unserved] == ["c5", "c9", "c200"]
+    arcs = [
+        (instance.site_index[one.id], instance.site_index[other.id])
+        for route in plan.routes
+        for one, other in pairwise(route.stops)
+    ]
+    assert plan.objective == pytest.approx(sum(km[arc] + seconds[arc] for arc in arcs))
+
+    seen = []
+    solve(instance, initial=plan, iterations=0, on_progress=seen.append)
+    assert seen[0].objective == pytest.approx(plan.objective)
 
 
 def test_iterations_patience_and_criteria_stop_the_search():

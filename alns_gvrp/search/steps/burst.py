@@ -10,7 +10,8 @@ from alns_gvrp.search.steps.mending import drop_all_stations, drop_idle_stations
 from alns_gvrp.search.steps.repair import insert_pending, scatter_pending, sort_pending
 from alns_gvrp.search.steps.settling import settle
 from alns_gvrp.search.steps.state import Search
-from alns_gvrp.search.steps.swaps import best_vehicle, refit, rough_cost, swap_tails, swap_vehicle
+from alns_gvrp.search.steps.swaps import best_vehicle, refit, rough_cost, swap_vehicle
+from alns_gvrp.search.steps.tails import swap_tails
 from alns_gvrp.search.steps.tours import add_to_pool, beats_best, save
 
 DESTROYS = ("random", "related", "worst", "string", "route", "station", "vehicle", "tails")
@@ -143,6 +144,7 @@ def _step(search: Search) -> None:
     search.allowance = -search.settings.temperature * log(1.0 - uniform(chance))
     absent = _draw_absent(search)
     accepted = _destroy(search, _draw_seed(search)) and _tidy(search)
+    search.tally.idle_steps += not (accepted or search.journal.count)
     if accepted:
         _take_up_absent(search, absent)
         accepted = _repair(search) and settle(search, search.settings.repair == STATIONS)
@@ -169,7 +171,8 @@ def _reprice_warp(search: Search) -> None:
 @compiled
 def run_burst(search: Search) -> None:
     solution, tally, space = search.solution, search.tally, search.space
-    tally.steps, tally.overloaded_steps, tally.warped_steps, tally.gain = 0, 0, 0, 0.0
+    tally.steps = tally.idle_steps = tally.overloaded_steps = tally.warped_steps = 0
+    tally.gain = 0.0
     _reprice_warp(search)
     end = space.work + search.settings.work
     # Copying a large plan at every new best would cost more than the steps between them.

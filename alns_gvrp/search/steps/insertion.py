@@ -3,7 +3,7 @@
 from math import inf
 
 from alns_gvrp.kernel.compiling import compiled, inlined
-from alns_gvrp.kernel.pricing import refresh
+from alns_gvrp.kernel.pricing import estimate, finish_refresh, refresh
 from alns_gvrp.kernel.problem import distance
 from alns_gvrp.kernel.refuelling import refuel
 from alns_gvrp.kernel.route import Route, append, copy_route, insert_after, start_route
@@ -33,7 +33,7 @@ def _apply(search: Search, route: Route, place: Place, customer: int) -> float:
     insert_after(problem, route, place.position, customer)
     if place.station != NOWHERE:
         insert_after(problem, route, place.position + (not place.station_first), place.station)
-    return refresh(search.space, route)
+    return estimate(search.space, route)
 
 
 @compiled
@@ -57,6 +57,8 @@ def _price_places(search: Search, customer: int, limit: float) -> tuple[int, flo
             search.winner = trial
             space.trial = search.swap
             slot, limit = place.slot, cost
+    if slot != NOWHERE:
+        finish_refresh(space, search.winner)
     return slot, limit
 
 
@@ -113,6 +115,7 @@ def _insert_in_place(search: Search, customer: int, place: Place) -> bool:
         return False
     dispatch(search, route, -1)
     _apply(search, route, place, customer)
+    finish_refresh(search.space, route)
     dispatch(search, route, 1)
     search.solution.route_of[customer] = place.slot
     return True

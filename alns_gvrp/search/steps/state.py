@@ -103,6 +103,7 @@ class Settings(Struct):
     repair: int
     effort: int
     work: int  # the length of a burst
+    arc: float  # the cost of a typical arc
     temperature: float
     overload_price: float  # per kg; infinite while capacity is hard
     warp_price: float
@@ -123,6 +124,7 @@ class Tally(Struct):
     """What the last burst achieved."""
 
     steps: int
+    idle_steps: int  # of those, the ones that found nothing to try
     overloaded_steps: int  # that ended with some route overloaded
     warped_steps: int
     gain: float

@@ -1,16 +1,15 @@
-"""Moves on whole routes: another vehicle type, another depot, or another route's tail."""
+"""Moves on whole routes: another vehicle type, depot or direction."""
 
 from math import inf
 
 from alns_gvrp.kernel.compiling import compiled, inlined
 from alns_gvrp.kernel.pricing import refresh
-from alns_gvrp.kernel.problem import Problem, distance, duration, margin_below
-from alns_gvrp.kernel.route import Route, append, copy_route, start_route
+from alns_gvrp.kernel.problem import Problem, distance, margin_below
+from alns_gvrp.kernel.route import Route, append, copy_route, extend, start_route
 from alns_gvrp.search.steps.chance import below, uniform
-from alns_gvrp.search.steps.destroy import eject_run, position_of
+from alns_gvrp.search.steps.destroy import position_of
 from alns_gvrp.search.steps.journal import adopt, blinks, burden, overload_cost
 from alns_gvrp.search.steps.mending import mend, true_cost
-from alns_gvrp.search.steps.neighbours import neighbours_of
 from alns_gvrp.search.steps.state import NOWHERE, Search
 
 _ATTEMPTS = 16  # customers that a swap may push out of a route
@@ -74,17 +73,6 @@ def trade_vehicles(search: Search, one: Route, other: Route) -> None:
             refresh(search.space, other)
 
 
-@compiled
-def _extend(problem: Problem, target: Route, source: Route, first: int, end: int, way: int) -> None:
-    spare = len(target.stops) - (problem.first_station - problem.first_customer) - 4
-    for position in range(first, end, way):
-        site = source.stops[position].site
-        if site != target.stops[target.size - 1].site and (
-            site < problem.first_station or target.size < spare
-        ):
-            append(problem, target, site)
-
-
 @inlined
 def _nearest_cut(problem: Problem, route: Route, depot: int) -> int:
     """Where the loop through the route's customers is opened most cheaply towards `depot`."""
@@ -110,11 +98,11 @@ def _reassign(search: Search, slot: int, vehicle: int, depot: int) -> bool:
         cut = _nearest_cut(problem, route, depot)
     start_route(problem, trial, vehicle, depot)
     if reorders and uniform(chance) < 0.5:
-        _extend(problem, trial, route, cut - 1, 0, -1)
-        _extend(problem, trial, route, route.size - 2, cut - 1, -1)
+        extend(problem, trial, route, cut - 1, 0, -1)
+        extend(problem, trial, route, route.size - 2, cut - 1, -1)
     else:
-        _extend(problem, trial, route, cut, route.size - 1, 1)
-        _extend(problem, trial, route, 1, cut, 1)
+        extend(problem, trial, route, cut, route.size - 1, 1)
+        extend(problem, trial, route, 1, cut, 1)
     append(problem, trial, depot)
     return adopt(search, slot, trial)
 
@@ -146,52 +134,3 @@ def swap_vehicle(search: Search, seed: int) -> bool:
             return False
     position = position_of(route, seed)
     return _reassign(search, slot, vehicle, depot) and mend(search, slot, position, True, _ATTEMPTS)
-
-
-@inlined
-def _can_follow(problem: Problem, head: Route, last: int, tail: Route, first: int) -> bool:
-    origin, target = head.stops[last], tail.stops[first]
-    km = distance(problem, origin.site, target.site)
-    arrival = origin.ready + duration(problem, origin.site, target.site, km)
-    return not problem.timed or arrival <= target.due
-
-
-@compiled
-def swap_tails(search: Search, seed: int) -> bool:
-    """Cut the seed's route after it and a neighbour's before the neighbour, and cross them over."""
-    space, solution, chance = search.space, search.solution, search.chance
-    problem, nearest, slot = space.problem, neighbours_of(search, seed), solution.route_of[seed]
-    if slot == NOWHERE:
-        return False
-    one = solution.routes[slot]
-    cut = position_of(one, seed) + 1
-    for index in range(1 + below(chance, 3), min(len(nearest), 30)):
-        other_slot = solution.route_of[nearest[index]]
-        if other_slot in (NOWHERE, slot):
-            continue
-        other = solution.routes[other_slot]
-        other_cut = position_of(other, nearest[index])
-        if not _can_follow(problem, one, cut - 1, other, other_cut):
-            continue
-        first, second = space.trial, space.best
-        start_route(problem, first, one.vehicle, one.stops[0].site)
-        start_route(problem, second, other.vehicle, other.stops[0].site)
-        _extend(problem, first, one, 1, cut, 1)
-        if problem.symmetric and not problem.windowed and uniform(chance) < 0.5:
-            _extend(problem, first, other, other_cut, 0, -1)
-            _extend(problem, second, one, one.size - 2, cut - 1, -1)
-            joint = second.size
-            _extend(problem, second, other, other_cut + 1, other.size - 1, 1)
-        else:
-            _extend(problem, first, other, other_cut, other.size - 1, 1)
-            _extend(problem, second, other, 1, other_cut, 1)
-            joint = second.size
-            _extend(problem, second, one, cut, one.size - 1, 1)
-        append(problem, first, one.stops[0].site)
-        append(problem, second, other.stops[0].site)
-        if not (adopt(search, slot, first) and adopt(search, other_slot, second)):
-            return False
-        eject_run(search, one, cut - below(chance, 3), cut + below(chance, 3))
-        eject_run(search, other, joint - below(chance, 3), joint + below(chance, 3))
-        return mend(search, slot, cut, True, 8) and mend(search, other_slot, joint, True, 8)
-    return False
