@@ -185,6 +185,7 @@ def load_instance(
 def input_paths(path: Path, *others: Path | None, **model_flags: Any) -> list[Path]:
     """Every file that a command reads, none of which an output may replace."""
     from alns_gvrp.formats.read import input_files
+    from alns_gvrp.formats.tables import table_file
 
     named = [*others, *(model_flags.get(table) for table in _TABLES)]
-    return [*map(Path, input_files(path)), *filter(None, named)]
+    return [*input_files(path), *map(table_file, filter(None, named))]

@@ -11,6 +11,7 @@ import pytest
 
 from alns_gvrp import EXAMPLE, __version__
 from tests.support.command import EXAMPLE_OPTIMUM, ROOT, command_line, invoke, run
+from tests.support.tables import workbook
 
 QUICK = ("--iterations", 100, "--threads", 1)
 
@@ -138,6 +139,18 @@ def test_bad_flags_give_status_2_and_their_cause(flags, cause):
     assert result.exit_code == 2
     assert cause in result.stderr
     assert os.listdir() == []
+
+
+def test_a_workbook_named_with_its_sheet_is_not_overwritten():
+    """`book.xlsx#Monday` is the file `book.xlsx`."""
+    invoke("init", ".")
+    workbook(Monday=[["lat", "lon", "demand"], [41.6, -93.5, 5]]).save("book.xlsx")
+    before = Path("book.xlsx").read_bytes()
+    flags = ("--customers", "book.xlsx#Monday", "-o", "book.xlsx")
+    result = invoke("solve", "instance.toml", *flags, *QUICK)
+    assert result.exit_code == 2
+    assert "would overwrite the input book.xlsx" in result.stderr
+    assert Path("book.xlsx").read_bytes() == before
 
 
 def test_a_file_name_cannot_steer_the_terminal():
