@@ -49,8 +49,10 @@ def _columns(_ctx: click.Context, _param: click.Parameter, pairs: tuple[str, ...
 
 
 def _tile_url(ctx: click.Context, _param: click.Parameter, url: str | None) -> None:
-    if url and not all(part in url for part in ("://", "{z}", "{x}", "{y}")):
-        raise click.BadParameter(f"{url!r} is not like https://HOST/{{z}}/{{x}}/{{y}}.png")
+    if url:
+        from alns_gvrp.report.page import ensure_tile_address
+
+        ensure_tile_address(url, "--tile-url")
     ctx.meta["tile_url"] = url
 
 

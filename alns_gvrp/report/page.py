@@ -60,13 +60,18 @@ def notebook_html(plan: Plan) -> str:
     )
 
 
+def ensure_tile_address(address: str, where: str) -> None:
+    """Raise InputError unless a browser could ask `address` for street tiles."""
+    complete = all(field in address for field in ("{z}", "{x}", "{y}"))
+    if not complete or not address.startswith(("http://", "https://")):
+        raise InputError(f"{where}: {address!r} is not an address like {OPENSTREETMAP_TILES}")
+
+
 def _tile_address(tiles: bool | str, layout: Layout) -> str | None:
     if not tiles:
         return None
     address = OPENSTREETMAP_TILES if tiles is True else tiles
-    complete = all(field in address for field in ("{z}", "{x}", "{y}"))
-    if not complete or not address.startswith(("http://", "https://")):
-        raise InputError(f"tiles: {address!r} is not an address like {OPENSTREETMAP_TILES}")
+    ensure_tile_address(address, "tiles")
     if layout.kind != "geographic":
         _log.warning("The report has no street tiles, because the sites have no lat and lon.")
         return None

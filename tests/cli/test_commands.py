@@ -129,6 +129,7 @@ def test_street_tiles_only_on_request():
         (["--initial", "absent.json"], "absent.json"),
         (["--customers", "absent.csv"], "absent.csv"),
         (["--tile-url", "streets"], "--tile-url"),
+        (["--tile-url", "file:///tiles/{z}/{x}/{y}.png"], "--tile-url"),
         (["-o", "plan.pdf"], ".html"),
         (["-o", "plan.geojson"], "lat"),
     ],
