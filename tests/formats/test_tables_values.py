@@ -161,6 +161,25 @@ def test_window_in_one_column(tmp_path):
     assert windows == [(28800, 43200), (32400, 48600), (None, None)]
 
 
+@pytest.mark.parametrize(
+    ("cell", "hours"),
+    [
+        ("1:00-3:00 PM", (13, 15)),
+        ("1-3pm", (13, 15)),
+        ("11:00 - 1:30 p.m.", (11, 13.5)),
+        ("12:00-2:00 PM", (12, 14)),
+        ("8:00-8:00 PM", (8, 20)),
+        ("8:00-11:00 AM", (8, 11)),
+        ("10:00-2:00 AM", (22, 26)),
+        ("08:00-9:00 PM", (8, 21)),
+    ],
+)
+def test_one_pm_for_both_sides(tmp_path, cell, hours):
+    """A start without AM or PM is the one just before the end, unless it is on a 24-hour clock."""
+    (customer,) = read_csv(tmp_path, f"Time window,demand\n{cell},1\n")
+    assert (customer["earliest"] / 3600, customer["latest"] / 3600) == hours
+
+
 def test_gaps_are_pointed_out(tmp_path, caplog):
     """A blank among service times, as merged cells leave, is 0 with a warning."""
     assert column(tmp_path, "service", ["600", "", "n/a"]) == [600, None, None]

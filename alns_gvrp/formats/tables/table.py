@@ -10,6 +10,7 @@ from dataclasses import dataclass
 from functools import cached_property
 from typing import Any, TypeVar
 
+from alns_gvrp.formats.midnight import DAY
 from alns_gvrp.formats.tables import units
 from alns_gvrp.formats.tables.header import Column
 from alns_gvrp.formats.tables.numbers import (
@@ -20,7 +21,7 @@ from alns_gvrp.formats.tables.numbers import (
     typed,
 )
 from alns_gvrp.formats.tables.sheet import Row, Sheet, cell_text, is_blank, quoted, some
-from alns_gvrp.formats.tables.times import DAY, clock_seconds, day_of
+from alns_gvrp.formats.tables.times import clock_seconds, day_of
 from alns_gvrp.model.errors import InputError
 
 logger = logging.getLogger("alns_gvrp")

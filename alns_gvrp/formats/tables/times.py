@@ -6,9 +6,8 @@ import re
 from datetime import date, datetime, time, timedelta
 from typing import Any
 
+from alns_gvrp.formats.midnight import DAY
 from alns_gvrp.formats.tables.numbers import CellError, typed
-
-DAY = 86_400
 
 _HALF_DAY = r"(?P<half>[ap])\.? ?(?:m\.?)?"
 _CLOCKS = [
@@ -57,12 +56,22 @@ def parse_window(cell: Any) -> tuple[float | None, float | None]:
         return None, None
     sides = re.split(r" ?(?:[-\u2013\u2014]|\bto\b) ?", text.replace("midnight", "12am"))
     if len(sides) == 2:
-        start, end = map(clock_seconds, sides)
+        start, end = _start_of(*sides), clock_seconds(sides[1])
         if start is not None and end is not None:
             # "9:00-5:00" may mean the afternoon, so only a stated AM runs into the next day.
             overnight = end <= start and re.search(r"a\.? ?m?\.?$", sides[1])
             return start, end + DAY if overnight else end
     raise CellError("is not a span of time such as 8:00-12:00")
+
+
+def _start_of(first: str, last: str) -> float | None:
+    """In `1:00-3:00 PM` one PM serves both sides: the start is the last 1:00 before the end."""
+    end = clock_seconds(last)
+    on_dial = re.fullmatch(r"([1-9]|1[0-2])([:.]\d\d)?", first)
+    if end is None or not on_dial or not re.search(f"{_HALF_DAY}$", last):
+        return clock_seconds(first)
+    starts = [clock_seconds(first + half) or 0.0 for half in ("am", "pm")]
+    return min(starts, key=lambda start: (end - start) % DAY or DAY)
 
 
 def _seconds(parts: dict[str, str | None]) -> float:
