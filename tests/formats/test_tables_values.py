@@ -185,3 +185,15 @@ def test_gaps_are_pointed_out(tmp_path, caplog):
     assert column(tmp_path, "service", ["600", "", "n/a"]) == [600, None, None]
     assert "empty in row 3; taken as 0" in caplog.text
     assert "no value in row 4" in caplog.text
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "key"),
+    [("Service", "Express", "service"), ("Due date", "2026-03-02", "latest")],
+)
+def test_a_column_that_holds_something_else(tmp_path, header, cell, key):
+    """The refusal gives the flag that skips the column, in this table alone."""
+    text = f"id,demand,{header}\nA,1,{cell}\n"
+    with pytest.raises(InputError, match=rf"add --column customers\.{key}= to skip it"):
+        read_csv(tmp_path, text)
+    assert read_csv(tmp_path, text, columns={f"customers.{key}": ""}) == [{"id": "A", "demand": 1}]

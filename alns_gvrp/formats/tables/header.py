@@ -152,14 +152,19 @@ def its_columns(names: Sequence[str]) -> str:
     return f"Its columns are {some([quoted(name) for name in names if name], 80)}."
 
 
-def check_unit(label: str, column: Column) -> None:
+def leaving_out(kind: Kind, key: str) -> str:
+    """The flag that takes no column for a field. It names the table, as another may have it too."""
+    return f"--column {kind}.{key}="
+
+
+def check_unit(label: str, kind: Kind, column: Column) -> None:
     """Refuse a unit that cannot be converted."""
     if not _is_convertible(column):
         field = column.field
         raise InputError(
             f"{label}, column {quoted(column.header)}: {quoted(column.unit)} is not a unit that "
             f"can be converted for {field.key} (known: {units.examples(field.units)}). Change the "
-            f"header, or leave the column out with --column {field.key}="
+            f"header, or leave the column out with {leaving_out(kind, field.key)}"
         )
 
 

@@ -55,10 +55,10 @@ def find_table(sheets: Sequence[Sheet], headers: Headers) -> Table:
     if rows and sheet.origin != "objects" and _is_units_row(rows[0], columns):
         columns = _with_units(rows.pop(0), columns)
     for column in columns.values():
-        check_unit(sheet.label, column)
+        check_unit(sheet.label, headers.kind, column)
     if len(rows) > 1 and sheet.origin != "objects" and _is_total(rows, columns):
         logger.warning("%s, row %d: left out as a row of totals.", sheet.label, rows.pop().number)
-    return Table(sheet, names, columns, rows)
+    return Table(sheet, headers.kind, names, columns, rows)
 
 
 def _choose_sheet(sheets: Sequence[Sheet], headers: Headers) -> Sheet:

@@ -12,7 +12,8 @@ from typing import Any, TypeVar
 
 from alns_gvrp.formats.midnight import DAY
 from alns_gvrp.formats.tables import units
-from alns_gvrp.formats.tables.header import Column
+from alns_gvrp.formats.tables.fields import Kind
+from alns_gvrp.formats.tables.header import Column, leaving_out
 from alns_gvrp.formats.tables.numbers import (
     CellError,
     decimal_marks,
@@ -29,6 +30,7 @@ logger = logging.getLogger("alns_gvrp")
 Value = TypeVar("Value")
 
 _NO_VALUE = re.compile(r"[-\u2013\u2014]+|n/?a|nan|null|none", re.IGNORECASE)
+_NO_FIGURE = re.compile(r"^[^\W\d]|:|\d[-/]\d")  # a word, a time or a date
 _ZERO_IF_BLANK = ("service", "fixed_cost", "cost_per_km", "cost_per_hour")
 _UNLIMITED = re.compile(r"unlimited|any|inf|infinite|infinity|∞", re.IGNORECASE)
 
@@ -38,6 +40,7 @@ class Table:
     """Each method gives one value for each row, with None for a blank or a missing column."""
 
     sheet: Sheet
+    kind: Kind
     names: list[str]
     columns: dict[str, Column]
     rows: list[Row]
@@ -82,7 +85,10 @@ class Table:
             try:
                 values.append(None if absent or is_blank(cell) else parse(cell))
             except CellError as error:
-                raise self.error(row, key, str(error)) from None
+                # If its very first value does not fit, the column may hold something else.
+                in_doubt = not required and all(value is None for value in values)
+                hint = f". If the column is not {key}, add {leaving_out(self.kind, key)} to skip it"
+                raise self.error(row, key, f"{error}{hint if in_doubt else ''}") from None
         if marked:
             self.warn(key, f"no value in row {some(marked)}; taken as empty")
         return values
@@ -213,7 +219,7 @@ def _converted(cell: Any, column: Column, mark: str, bare: float) -> float:
         return parse_degrees(typed(cell), "NS" if field.key == "lat" else "EW")
     if field.key == "count" and _UNLIMITED.fullmatch(typed(cell)):
         return math.inf
-    if field.holds == "clock" and isinstance(cell, str) and re.search(r"^[^\W\d]|:", typed(cell)):
+    if field.holds == "clock" and isinstance(cell, str) and _NO_FIGURE.search(typed(cell)):
         raise CellError("is not a time such as 8:30")
     value, beside = _figure(cell, mark)
     unit = units.squeezed(beside) if beside else ""

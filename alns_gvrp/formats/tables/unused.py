@@ -38,7 +38,7 @@ def describe_columns(table: Table, headers: Headers) -> None:
         if sample and all(re.match(r"-?[\d.]", text) for text in sample):
             for field, word in headers.resembled(name):
                 if field.key in wanted and not _NOT_UNITS.fullmatch(word):
-                    check_unit(table.label, Column(field, position, name, word, 0))
+                    check_unit(table.label, table.kind, Column(field, position, name, word, 0))
             _warn_if_meant(table, name, sample, wanted)
 
 
