@@ -180,6 +180,15 @@ def test_one_pm_for_both_sides(tmp_path, cell, hours):
     assert (customer["earliest"] / 3600, customer["latest"] / 3600) == hours
 
 
+def test_a_window_beside_a_deadline(tmp_path):
+    """Each row may use either column. Where it uses both, they must agree."""
+    text = "Time window,Deadline,demand\n8:00-12:00,,1\n,10:00,1\n8:00-9:00,9:00,1\n"
+    windows = [(c.get("earliest"), c.get("latest")) for c in read_csv(tmp_path, text)]
+    assert windows == [(28800, 43200), (None, 36000), (28800, 32400)]
+    with pytest.raises(InputError, match="row 5, column 'Deadline': '11:00' differs"):
+        read_csv(tmp_path, text + "8:00-9:00,11:00,1\n")
+
+
 def test_gaps_are_pointed_out(tmp_path, caplog):
     """A blank among service times, as merged cells leave, is 0 with a warning."""
     assert column(tmp_path, "service", ["600", "", "n/a"]) == [600, None, None]

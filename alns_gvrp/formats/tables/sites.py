@@ -6,8 +6,9 @@ import logging
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
-from alns_gvrp.formats.tables.header import its_columns
-from alns_gvrp.formats.tables.sheet import quoted, some
+from alns_gvrp.formats.midnight import DAY
+from alns_gvrp.formats.tables.header import its_columns, leaving_out
+from alns_gvrp.formats.tables.sheet import Row, quoted, some
 from alns_gvrp.formats.tables.table import Table
 from alns_gvrp.formats.tables.times import parse_window
 from alns_gvrp.model import limits
@@ -79,10 +80,25 @@ def unique_ids(table: Table, prefix: str, taken_ids: Collection[str]) -> list[st
 def hours(table: Table, start: str, end: str) -> Values:
     """The two sides of a window, from their own columns or from one like `8:00-12:00`."""
     table.check_one_day(start, end)
-    if start in table.columns or end in table.columns:
-        return {start: table.numbers(start), end: table.numbers(end)}
     spans = [span or (None, None) for span in table.parsed("window", parse_window)]
-    return {start: [span[0] for span in spans], end: [span[1] for span in spans]}
+    return {
+        key: [
+            _agreed(table, row, key, own, span[side])
+            for row, own, span in zip(table.rows, table.numbers(key), spans, strict=True)
+        ]
+        for side, key in enumerate((start, end))
+    }
+
+
+def _agreed(
+    table: Table, row: Row, key: str, own: float | None, in_span: float | None
+) -> float | None:
+    """One side of a window, which its own column or the span may give, or both alike."""
+    if own is None or in_span is None or (own - in_span) % DAY == 0:
+        return own if in_span is None else in_span
+    flags = " or ".join(leaving_out(table.kind, field) for field in (key, "window"))
+    other = quoted(table.columns["window"].header)
+    raise table.error(row, key, f"differs from the {key} under {other}. Add {flags} to skip one")
 
 
 def _places(table: Table) -> Values:
