@@ -3,7 +3,7 @@
 import subprocess
 import sys
 import zipfile
-from datetime import datetime, time, timedelta
+from datetime import date, datetime, time, timedelta
 
 import pandas as pd
 import pytest
@@ -36,6 +36,25 @@ def test_excel_cells(tmp_path, epoch):
         {"id": "00123", "demand": 1.234, "service": 600, "earliest": 30600, "latest": 91800},
         {"id": "007", "demand": 12.5, "service": 600, "earliest": 43200, "latest": 91800},
     ]
+
+
+def test_a_bare_date_is_no_deadline(tmp_path):
+    """It is stored as the midnight that begins the day, by which nobody can be served."""
+    day = date(2026, 3, 2)
+    with pytest.raises(InputError, match=r"row 2, column 'Due date'.* is a date, not a time"):
+        read_book(tmp_path, workbook(Sheet=[["demand", "Due date"], [1, day]]))
+    frame = pd.DataFrame({"demand": [1], "latest": pd.to_datetime([day])})
+    with pytest.raises(InputError, match="is a date, not a time"):
+        read_table(frame, "customers", fuels=FUELS)
+
+
+@pytest.mark.parametrize(("cell", "hours"), [(time(10), 10), (timedelta(hours=30), 30)])
+def test_minutes_that_excel_took_for_hours(tmp_path, cell, hours):
+    """A typed 10:00 is as doubtful in a workbook as in a CSV, until the header settles it."""
+    with pytest.raises(InputError, match="hours and minutes, or minutes and seconds"):
+        read_book(tmp_path, workbook(Sheet=[["demand", "service"], [1, cell]]))
+    (customer,) = read_book(tmp_path, workbook(Sheet=[["demand", "service (h:mm)"], [1, cell]]))
+    assert customer["service"] == hours * 3600
 
 
 def test_formula_without_a_result(tmp_path):

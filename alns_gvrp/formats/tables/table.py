@@ -103,7 +103,7 @@ class Table:
         bare = self._bare_time_factor(column) if timed else 1.0
 
         def parse(cell: Any) -> float:
-            value = _timed(cell, column) if timed else None
+            value = _timed(cell, column, self.sheet.origin == "workbook") if timed else None
             if value is None:
                 value = _converted(cell, column, mark, bare)
             if not math.isfinite(value) and not (key == "count" and value > 0):
@@ -233,12 +233,19 @@ def _converted(cell: Any, column: Column, mark: str, bare: float) -> float:
     return value * field.units.get(unit, 1.0)
 
 
-def _timed(cell: Any, column: Column) -> float | None:
+def _timed(cell: Any, column: Column, in_workbook: bool) -> float | None:
     seconds = clock_seconds(cell)
+    # Workbooks and data frames hold a bare date as its first moment, when nothing is due.
+    if seconds == 0 and day_of(cell) and column.field.key in ("latest", "close"):
+        raise CellError("is a date, not a time of day")
     if seconds is not None and column.field.holds == "duration" and column.unit != "h":
         # 0:10 is ten minutes, but nobody means ten hours by 10:00.
         doubtful = seconds >= 4 * 3600 or (seconds >= 3600 and column.unit in units.SPANS)
-        stated = column.unit in units.CLOCK_FORMATS or typed(cell).count(":") != 1
-        if doubtful and not stated:
-            raise CellError("could be hours and minutes, or minutes and seconds. Write h:mm:ss")
+        # Excel stores a typed 10:00 as ten hours, so its own times prove no more than that text.
+        stated = typed(cell).count(":") != 1 if isinstance(cell, str) else not in_workbook
+        if doubtful and not stated and column.unit not in units.CLOCK_FORMATS:
+            raise CellError(
+                "could be hours and minutes, or minutes and seconds. Write ten minutes as 0:10, "
+                "or put (h:mm) in the header"
+            )
     return seconds
