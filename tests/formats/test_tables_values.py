@@ -150,6 +150,8 @@ def test_durations(tmp_path, caplog):
     assert "taken as seconds" in caplog.text
     with pytest.raises(InputError, match=r"as in 'service \(min\)'"):
         column(tmp_path, "Service time", ["10", "15"])
+    with pytest.raises(InputError, match="could be seconds, minutes or hours"):
+        column(tmp_path, "Service time", ["10", "15", "90"])
     with pytest.raises(InputError, match="hours and minutes, or minutes and seconds"):
         column(tmp_path, "service", ["10:00"])
 

@@ -31,6 +31,7 @@ Value = TypeVar("Value")
 
 _NO_VALUE = re.compile(r"[-\u2013\u2014]+|n/?a|nan|null|none", re.IGNORECASE)
 _NO_FIGURE = re.compile(r"^[^\W\d]|:|\d[-/]\d")  # a word, a time or a date
+_MOST_PLAUSIBLE_MINUTES = 240  # at one stop
 _ZERO_IF_BLANK = ("service", "fixed_cost", "cost_per_km", "cost_per_hour")
 _UNLIMITED = re.compile(r"unlimited|any|inf|infinite|infinity|∞", re.IGNORECASE)
 
@@ -175,7 +176,7 @@ class Table:
         alike = [c for c in alike if c.unit == column.unit] or [column]
         values = [value for other in alike for value, _ in self._bare_numbers(other)]
         largest, row = max(values), found[0][1]
-        if largest > (2400 if clock else 59):
+        if largest > (2400 if clock else _MOST_PLAUSIBLE_MINUTES):
             return 1.0
         key = column.field.key
         if largest < (2 if clock else 0.25) and any(value % 1 for value in values):
