@@ -74,6 +74,8 @@ def test_encodings(tmp_path, encoding):
         ("name,zip\nA,1\n", "no demand column. Its columns are 'name', 'zip'"),
         ("id,lat,demand\nA,1,2\n", "no lon column"),
         ("id,weight,load\nA,1,2\n", "both 'weight' .* and 'load' .* could be demand"),
+        ("Qty,Net weight (kg)\n3,500\n", r"both 'Qty' and 'Net weight \(kg\)' could be demand"),
+        ("Weight,UOM\n5,KG\n5,LB\n", r"row 3, column 'UOM'.* \"demand \(lb\)=Weight\""),
         ("id,demand,demand\nA,1,2\n", "could be demand"),
         ("id,demand\nA,1\nB,2,5\n", "row 3: 3 cells under a header of 2"),
         ("id,demand,latest\nA,1,\nB,2,5,\nC,1,\n", "row 3: 4 cells"),
@@ -132,6 +134,13 @@ def test_id_beside_name(tmp_path, header):
     """A column called Customer is the id or the name, as the neighbouring column leaves free."""
     expected = {"id": "001", "name": "Bo", "demand": 1}
     assert read_csv(tmp_path, f"{header},demand\n001,Bo,1\n") == [expected]
+
+
+def test_a_unit_column_that_changes_nothing(tmp_path):
+    """It is passed over if it says kg, is part of an address, or the user has named the unit."""
+    assert [c["demand"] for c in read_csv(tmp_path, "Weight,Unit\n5,kg\n6,G\n7,12\n")] == [5, 6, 7]
+    (customer,) = read_csv(tmp_path, "Weight,Unit\n100,lb\n", columns={"demand (lb)": "Weight"})
+    assert customer["demand"] == pytest.approx(45.359237)
 
 
 def test_the_better_column_wins(tmp_path):

@@ -6,15 +6,18 @@ import logging
 import re
 from difflib import get_close_matches
 
+from alns_gvrp.formats.tables.fields import REQUIRED
 from alns_gvrp.formats.tables.header import Column, Headers, check_unit
 from alns_gvrp.formats.tables.numbers import typed
 from alns_gvrp.formats.tables.sheet import is_blank, quoted, some
 from alns_gvrp.formats.tables.table import Table
-from alns_gvrp.formats.tables.units import squeezed, words
+from alns_gvrp.formats.tables.units import MASS, squeezed, words
+from alns_gvrp.model.errors import InputError
 
 logger = logging.getLogger("alns_gvrp")
 
 _NOT_UNITS = re.compile(r"id|no|nr|number|code|type|class|level|zone|area|date|day|order|\d+")
+_WEIGHT_WORDS = {"weight", "wt", "kg", "kgs", "lb", "lbs", "pounds", "tons", "tonnes"}
 _SAMPLE_ROWS = 20
 
 
@@ -33,18 +36,47 @@ def describe_columns(table: Table, headers: Headers) -> None:
             logger.log(level, "%s: no column %s for %s.", table.label, quoted(choice.header), key)
     wanted = [key for key in headers.fields if key not in table.columns | headers.chosen]
     for position, name in unused:
+        _refuse_unit_apart(table, position, name)
         cells = (row.cell(position) for row in table.rows[:_SAMPLE_ROWS])
         sample = [typed(cell) for cell in cells if not is_blank(cell)]
         if sample and all(re.match(r"-?[\d.]", text) for text in sample):
             for field, word in headers.resembled(name):
                 if field.key in wanted and not _NOT_UNITS.fullmatch(word):
                     check_unit(table.label, table.kind, Column(field, position, name, word, 0))
+            _refuse_count_for_weight(table, name)
             _warn_if_meant(table, name, sample, wanted)
 
 
 def _describe(column: Column) -> str:
     key = column.field.key
     return key if column.header == key else f"{key} = {quoted(column.header)}"
+
+
+def _refuse_unit_apart(table: Table, position: int, name: str) -> None:
+    """Weights would pass for kg if their unit stood in a column of its own."""
+    weight = table.columns.get(REQUIRED.get(table.kind, ""))
+    if not weight or weight.unit or not {"unit", "units", "uom"} & {*words(name)}:
+        return
+    for row in table.rows:
+        unit = squeezed(typed(row.cell(position)))
+        # "Unit G" is more likely part of an address than grams.
+        if unit in ("ton", "tons") or (MASS.get(unit, 1) != 1 and unit != "g"):
+            raise InputError(
+                f"{table.label}, row {row.number}, column {quoted(name)}: a unit in a column of "
+                f"its own is not applied. If every row is in {unit}, add --column "
+                f'"{weight.field.key} ({unit})={weight.header}". Otherwise write each unit after '
+                "its figure, and remove this column."
+            )
+
+
+def _refuse_count_for_weight(table: Table, name: str) -> None:
+    """A "Quantity" is the demand only for want of any column that speaks of weight."""
+    demand = table.columns.get("demand")
+    if demand and demand.rank > 1 and not demand.unit and _WEIGHT_WORDS & {*words(name)}:
+        raise InputError(
+            f"{table.label}: both {quoted(demand.header)} and {quoted(name)} could be demand. "
+            "Choose with --column demand=HEADER."
+        )
 
 
 def _warn_if_meant(table: Table, name: str, sample: list[str], wanted: list[str]) -> None:
