@@ -57,6 +57,15 @@ def test_minutes_that_excel_took_for_hours(tmp_path, cell, hours):
     assert customer["service"] == hours * 3600
 
 
+def test_units_in_number_formats(tmp_path):
+    """A cell that shows "100 lb" is 100 lb, although it holds only the number."""
+    book = workbook(Sheet=[["Weight", "Service time", "Late cost per hour"], [100, 7.5, 60]])
+    for cell, shown in (("A2", '#,##0" lb"'), ("B2", '0.0\\ "min"'), ("C2", '0.00 "kr"')):
+        book["Sheet"][cell].number_format = shown
+    expected = {"id": "c1", "demand": 45.359237, "service": 450, "late_cost_per_hour": 60}
+    assert read_book(tmp_path, book) == [pytest.approx(expected)]
+
+
 def test_formula_without_a_result(tmp_path):
     """A formula that no spreadsheet has worked out is not taken for a blank."""
     rows = [["name", "demand", "service"], ["=1+1", 1, 600]]

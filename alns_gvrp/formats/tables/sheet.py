@@ -14,6 +14,12 @@ HEADER_WITHIN = 30  # rows that are not empty
 _CONTROLS = re.compile(r"[\x00-\x1f\x7f-\x9f\u2028\u2029]+")
 
 
+class Measure(float):
+    """A number that a workbook shows with a unit after it."""
+
+    unit = ""
+
+
 class Row(NamedTuple):
     """`number` is the one that a spreadsheet shows."""
 

@@ -21,7 +21,7 @@ from alns_gvrp.formats.tables.numbers import (
     parse_number,
     typed,
 )
-from alns_gvrp.formats.tables.sheet import Row, Sheet, cell_text, is_blank, quoted, some
+from alns_gvrp.formats.tables.sheet import Measure, Row, Sheet, cell_text, is_blank, quoted, some
 from alns_gvrp.formats.tables.times import clock_seconds, day_of
 from alns_gvrp.model.errors import InputError
 
@@ -209,6 +209,8 @@ class Table:
 
 
 def _figure(cell: Any, mark: str) -> tuple[float, str]:
+    if isinstance(cell, Measure):
+        return float(cell), cell.unit
     if isinstance(cell, int | float) and not isinstance(cell, bool):
         return (float(cell) if abs(cell) < 1e300 else math.inf), ""
     return parse_number(typed(cell), mark if isinstance(cell, str) else ".")

@@ -11,11 +11,24 @@ from datetime import datetime
 from pathlib import Path
 from typing import Any, BinaryIO
 
-from alns_gvrp.formats.tables.sheet import Row, Sheet, enforce_rows, filled_rows, quoted, some
+from alns_gvrp.formats.tables.sheet import (
+    Measure,
+    Row,
+    Sheet,
+    enforce_rows,
+    filled_rows,
+    quoted,
+    some,
+)
+from alns_gvrp.formats.tables.units import MASS, SPANS, amounts_of
 from alns_gvrp.model import limits
 from alns_gvrp.model.errors import InputError
 
 _UNSAVED = object()  # A cell that is present without a value: formatting, or a formula.
+# A number format such as 0.0 "lb". Other text in a format, such as a currency, says nothing.
+_WITH_UNIT = re.compile(
+    rf'[#0,.]*[#0][\\ ]*" *({"|".join(MASS | SPANS | amounts_of("L"))})\.? *"', re.IGNORECASE
+)
 
 
 class PaddedNumber(int):
@@ -114,6 +127,10 @@ def _value(cell: Any, epoch: datetime) -> Any:
         padded = PaddedNumber(value)
         padded.width = len(cell.number_format)
         return padded
+    if type(value) in (int, float) and (shown := _WITH_UNIT.match(cell.number_format or "")):
+        measure = Measure(value)
+        measure.unit = shown[1]
+        return measure
     return value
 
 
