@@ -72,6 +72,7 @@ def test_encodings(tmp_path, encoding):
     [
         ("", "the table is empty"),
         ("name,zip\nA,1\n", "no demand column. Its columns are 'name', 'zip'"),
+        ("Load #,Weight (#)\n7041,500\n", "no demand column"),
         ("id,lat,demand\nA,1,2\n", "no lon column"),
         ("id,weight,load\nA,1,2\n", "both 'weight' .* and 'load' .* could be demand"),
         ("Qty,Net weight (kg)\n3,500\n", r"both 'Qty' and 'Net weight \(kg\)' could be demand"),
@@ -129,7 +130,9 @@ def test_unknown_units(tmp_path, header):
         read_csv(tmp_path, f"id,{other},{header}\nA,1,100\n")
 
 
-@pytest.mark.parametrize("header", ["Order,Customer", "Customer,Name", "Customer no,Customer"])
+@pytest.mark.parametrize(
+    "header", ["Order,Customer", "Customer,Name", "Customer no,Customer", "Customer #,Customer"]
+)
 def test_id_beside_name(tmp_path, header):
     """A column called Customer is the id or the name, as the neighbouring column leaves free."""
     expected = {"id": "001", "name": "Bo", "demand": 1}

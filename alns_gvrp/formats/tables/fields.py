@@ -152,7 +152,7 @@ _STATIONS = [
     Field("window", "text", "openinghours openhours hours"),
 ]
 _VEHICLES = [
-    Field("id", "text", _joined("vehicle truck", "id - type name") + "type name model"),
+    Field("id", "text", _joined("vehicle truck", "id no number - type name") + "type name model"),
     Field(
         "count",
         "number",

@@ -20,6 +20,7 @@ def words(text: str) -> list[str]:
     """Lower-case words without accents. `/` is "per"; a currency says nothing and is dropped."""
     plain = "".join(c for c in unicodedata.normalize("NFKD", text) if not unicodedata.combining(c))
     plain = re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", plain).replace("/", " per ")
+    plain = re.sub(r"(?<=\w) ?\(?#\)?$", " no", plain)  # "Customer #" is not "Customer".
     found = re.findall(r"[^\W_]+|[%¢]", plain.casefold())
     return [word for word in found if not _NOISE.fullmatch(word)]
 
