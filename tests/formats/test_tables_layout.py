@@ -189,6 +189,22 @@ def test_says_what_was_taken(tmp_path, caplog):
     assert "'ETA' was not used. If it is earliest or latest" in caplog.text
 
 
+@pytest.mark.parametrize(
+    ("header", "cells", "warning"),
+    [
+        ("Delivery date", ("2026-03-02", "2026-03-03"), "'Delivery date' names 2 days"),
+        ("Delivery date", ("2026-03-02 8:00", "2026-03-02 9:00"), None),
+        ("Order date", ("2026-03-02", "2026-03-03"), None),
+        ("Late cost", (30, 60), "If it is late_cost_per_hour"),
+    ],
+)
+def test_unused_columns_that_matter(tmp_path, caplog, header, cells, warning):
+    """A week's orders or a rate without its unit would change the plan, so they get a warning."""
+    read_csv(tmp_path, f"demand,{header}\n" + "".join(f"1,{cell}\n" for cell in cells))
+    warnings = [record.getMessage() for record in caplog.records if record.levelname == "WARNING"]
+    assert [warning in text for text in warnings] == ([True] if warning else [])
+
+
 def test_repeated_ids(tmp_path, caplog):
     """Every row is kept under an id of its own, and ids that were unique stay as written."""
     text = "id,demand\nA,1\nA,2\nA (2),3\ndepot,4\n#N/A,5\n1.0,6\n"

@@ -4,13 +4,15 @@ from __future__ import annotations
 
 import logging
 import re
+from collections.abc import Mapping
 from difflib import get_close_matches
 
-from alns_gvrp.formats.tables.fields import REQUIRED
+from alns_gvrp.formats.tables.fields import REQUIRED, Field
 from alns_gvrp.formats.tables.header import Column, Headers, check_unit
 from alns_gvrp.formats.tables.numbers import typed
 from alns_gvrp.formats.tables.sheet import is_blank, quoted, some
 from alns_gvrp.formats.tables.table import Table
+from alns_gvrp.formats.tables.times import day_of
 from alns_gvrp.formats.tables.units import MASS, squeezed, words
 from alns_gvrp.model.errors import InputError
 
@@ -18,6 +20,7 @@ logger = logging.getLogger("alns_gvrp")
 
 _NOT_UNITS = re.compile(r"id|no|nr|number|code|type|class|level|zone|area|date|day|order|\d+")
 _WEIGHT_WORDS = {"weight", "wt", "kg", "kgs", "lb", "lbs", "pounds", "tons", "tonnes"}
+_DELIVERY_DAY = re.compile(r"(delivery|ship|service|route)?(date|day)")
 _SAMPLE_ROWS = 20
 
 
@@ -34,9 +37,11 @@ def describe_columns(table: Table, headers: Headers) -> None:
             # The choice may be meant for another table.
             level = logging.INFO if column else logging.WARNING
             logger.log(level, "%s: no column %s for %s.", table.label, quoted(choice.header), key)
-    wanted = [key for key in headers.fields if key not in table.columns | headers.chosen]
+    settled = table.columns.keys() | headers.chosen.keys()
+    wanted = {key: field for key, field in headers.fields.items() if key not in settled}
     for position, name in unused:
         _refuse_unit_apart(table, position, name)
+        _warn_of_several_days(table, position, name)
         cells = (row.cell(position) for row in table.rows[:_SAMPLE_ROWS])
         sample = [typed(cell) for cell in cells if not is_blank(cell)]
         if sample and all(re.match(r"-?[\d.]", text) for text in sample):
@@ -79,7 +84,20 @@ def _refuse_count_for_weight(table: Table, name: str) -> None:
         )
 
 
-def _warn_if_meant(table: Table, name: str, sample: list[str], wanted: list[str]) -> None:
+def _warn_of_several_days(table: Table, position: int, name: str) -> None:
+    if table.kind == "customers" and _DELIVERY_DAY.fullmatch(squeezed(name)):
+        cells = (row.cell(position) for row in table.rows)
+        days = {day_of(cell) or typed(cell) for cell in cells if not is_blank(cell)}
+        if len(days) > 1:
+            logger.warning(
+                "%s: column %s names %d days, but all rows are planned for one day.",
+                table.label,
+                quoted(name),
+                len(days),
+            )
+
+
+def _warn_if_meant(table: Table, name: str, sample: list[str], wanted: Mapping[str, Field]) -> None:
     keys = {squeezed(key): key for key in wanted}
     header = squeezed(name)
     guesses = [keys[close] for close in get_close_matches(header, keys, n=1, cutoff=0.85)]
@@ -87,6 +105,9 @@ def _warn_if_meant(table: Table, name: str, sample: list[str], wanted: list[str]
         guesses += [key for key in ("earliest", "latest", "open", "close") if key in wanted]
     if "service" in wanted and {"min", "mins", "minutes"} & {*words(name)}:
         guesses.append("service")
+    # "Driver cost" is not taken, because it does not say whether for an hour or for the day.
+    rates = [key for key in wanted if "cost" in key and header in wanted[key].stems.split()]
+    guesses = rates or guesses
     if "capacity" in table.columns and re.search("tank|consumption|100km|mpg", header):
         guesses = ["a tank or a consumption of one of the instance's fuels"]
     if guesses:
