@@ -15,6 +15,7 @@ from alns_gvrp.formats.shapes import ClockTime
 from alns_gvrp.model.wording import clock, quoted
 
 DAY = 86_400.0
+_LATEST_NIGHT_CLOSING = 3 * 3600.0
 WINDOW_KEYS = {
     "depots": ("open", "close"),
     "customers": ("earliest", "latest"),
@@ -26,6 +27,8 @@ log = logging.getLogger("alns_gvrp")
 
 def move_past_midnight(content: Mapping[str, Any]) -> None:
     """Add a day, in place, to each clock time that means the morning after."""
+    for station in content.get("stations", ()):
+        _warn_of_odd_hours(station)
     night_depots = [depot for depot in content["depots"] if _runs_backwards(depot, "open", "close")]
     for depot in night_depots:
         depot["close"] += DAY
@@ -53,6 +56,22 @@ def move_past_midnight(content: Mapping[str, Any]) -> None:
                 station["open"] = 0.0
             else:
                 station["close"] += DAY
+
+
+def _warn_of_odd_hours(station: Mapping[str, Any]) -> None:
+    """Nothing in a plan would show that a station's hours were misread."""
+    opens, closes = station.get("open", 0.0), station.get("close")
+    if closes is None or not _is_time_of_day(closes):
+        return
+    if closes == opens:
+        remark = "it closes as it opens. If it is always open, leave its hours out"
+    elif _LATEST_NIGHT_CLOSING < closes < opens < DAY / 2:
+        afternoon = clock(closes + DAY / 2)
+        remark = f'it is taken to close the next morning. For the afternoon, write "{afternoon}"'
+    else:
+        return
+    hours = f"{clock(opens)} to {clock(closes)}"
+    log.warning("station %s, %s: %s.", quoted(station["id"]), hours, remark)
 
 
 def _windows(content: Mapping[str, Any]) -> Iterator[tuple[str, dict[str, Any], str, str]]:

@@ -83,3 +83,18 @@ def test_other_backward_hours_are_mistakes(hours, window):
     """A reversed window in a day shift, or one in seconds, is not taken to pass midnight."""
     with pytest.raises(InputError, match="is before"):
         shift(hours, window)
+
+
+@pytest.mark.parametrize(
+    ("hours", "warning"),
+    [
+        (("9:00", "5:00"), 'For the afternoon, write "17:00"'),
+        (("00:00", "00:00"), "closes as it opens"),
+        (("06:00", "02:00"), None),
+        (("22:00", "09:00"), None),
+    ],
+)
+def test_odd_station_hours_are_pointed_out(caplog, hours, warning):
+    """Nine to five is seldom meant to last 20 hours, nor midnight to midnight no time at all."""
+    shift(("07:00", "18:00"), station=hours)
+    assert warning in caplog.text if warning else not caplog.text
