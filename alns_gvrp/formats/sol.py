@@ -88,7 +88,7 @@ def _parse_lines(text: str) -> tuple[list[tuple[int, list[int]]], dict[str, list
             lists[named[1].lower()] = _numbers(named[2], number)
         elif re.match(r"route(?!s)|[0-9]", line, re.IGNORECASE):
             raise InputError(f"line {number}: expected 'Route #1: 3 1 2', not {quoted(line)}")
-        elif not line.lower().startswith("cost"):
+        elif not re.match(r"cost[\s:=]*[-0-9]", line, re.IGNORECASE):
             continue
         recognised = True
     if not recognised:

@@ -25,6 +25,11 @@ _NEXT_BRACKET = re.compile(
 _DEEP_KEY = re.compile(
     rf"[\n\[{{,](?:[ \t]*+(?:[\w-]++|(?>{_STRING}|{_LITERAL}))[ \t]*+\.){{{limits.NESTING.most}}}"
 )
+_TOML_SLIPS = {
+    r"= *\d\d?:\d\d(?!:)": 'Put a time in quotation marks, as in "08:30"',
+    r"= *\d+,\d": "Write decimals with a point",
+    r'= *"[^"]*\\': "Write a path with / in place of each backslash",
+}
 
 
 def parse_json(text: str) -> Any:
@@ -51,7 +56,7 @@ def parse_toml(text: str) -> dict[str, Any]:
     try:
         return tomllib.loads(text)
     except tomllib.TOMLDecodeError as error:
-        raise InputError(f"not valid TOML: {error}") from None
+        raise InputError(f"not valid TOML: {error}{_toml_hint(text, str(error))}") from None
     except ValueError:
         raise InputError("not valid TOML: a number has too many digits") from None
 
@@ -66,6 +71,16 @@ def _cause(error: json.JSONDecodeError) -> str:
     if after.startswith(("//", "/*", "#")):
         return "JSON has no comments"
     return error.msg.removesuffix(" at").removesuffix(" starting")
+
+
+def _toml_hint(text: str, message: str) -> str:
+    """The line that the parser stopped at, and what to do if it holds one of the usual slips."""
+    place = re.search(r"at line (\d+), column \d+\)$", message)
+    if not place:
+        return ""
+    line = text.split("\n", int(place[1]))[int(place[1]) - 1].strip()[:200]
+    advice = next((f". {fix}" for slip, fix in _TOML_SLIPS.items() if re.search(slip, line)), "")
+    return f": {quoted(line)}{advice}"
 
 
 def _enforce_limits(text: str) -> None:

@@ -16,6 +16,7 @@ FilePath = str | os.PathLike[str]
 
 log = logging.getLogger("alns_gvrp")
 
+ZIP_MARK = b"PK\x03\x04"
 # UTF-32 comes first, because its little-endian mark begins with that of UTF-16.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -57,6 +58,11 @@ def read_bytes(path: FilePath) -> bytes:
 
 def decode(data: bytes, name: str) -> str:
     """Decode the content of the file `name`, with a warning where the encoding is a guess."""
+    if data.startswith(ZIP_MARK):
+        raise InputError(
+            f"{name}: is a workbook or an archive, not a text file. A workbook serves only as a "
+            "table beside an instance file, as with --customers"
+        )
     declared = _declared_encoding(data)
     try:
         text = data.decode(declared or "utf-8")

@@ -103,7 +103,7 @@ def test_no_value_in_any_place_gives_a_traceback():
         ("a.json", " \n", "the file is empty"),
         ("a.toml", 'name = "a"\nname = "b"\n', "line 2"),
         ("a.csv", "id,demand\n1,2\n", "--customers"),
-        ("a.xlsx", b"PK\x03\x04\x14\x00\x00\x00\xff\xfe" + b"x" * 99, "not a text file"),
+        ("a.xlsx", b"PK\x03\x04\x14\x00\x00\x00\xff\xfe" + b"x" * 99, "as with --customers"),
     ],
 )
 def test_bad_syntax_is_named(tmp_path, name, text, words):
@@ -203,3 +203,17 @@ def test_roads_need_no_speed(monkeypatch):
     monkeypatch.setattr("alns_gvrp.formats.roads.osrm.with_roads", with_roads)
     read(changed(small_content(), ("travel",), ABSENT), osrm="the server")
     assert asked == ["the server"]
+
+
+@pytest.mark.parametrize(
+    ("line", "words"),
+    [
+        ("open = 6:30", "'open = 6:30'. Put a time in quotation marks"),
+        ("price = 0,62", "'price = 0,62'. Write decimals with a point"),
+        (r'customers = "C:\Users\orders.csv"', "Write a path with /"),
+        ("name = Monday", "(at line 2, column 8): 'name = Monday'"),
+    ],
+)
+def test_slips_in_toml(tmp_path, line, words):
+    """The parser's own words do not tell a planner what to change."""
+    assert words in refusal(tmp_path / "a.toml", f"# a day\n{line}\n")

@@ -70,6 +70,7 @@ def test_the_cost_line_is_not_trusted():
         ("Route #5: 1", "there is no vehicle 5"),
         ("Route #1: 1\nDepots: 0 0", "2 entries for 1 routes"),
         ("hello", "neither a JSON plan nor a .sol"),
+        ("[[vehicles]]\ncost_per_km = 0.11", "neither a JSON plan nor a .sol"),
     ],
 )
 def test_a_damaged_solution_is_named(tmp_path, text, words):

@@ -13,11 +13,11 @@ from alns_gvrp.formats.tables.delimited import read_delimited
 from alns_gvrp.formats.tables.objects import read_objects
 from alns_gvrp.formats.tables.sheet import Sheet
 from alns_gvrp.formats.tables.workbook import read_workbook
-from alns_gvrp.formats.text import naming, read_text
+from alns_gvrp.formats.text import ZIP_MARK, naming, read_text
 from alns_gvrp.model import limits
 from alns_gvrp.model.errors import InputError
 
-_ZIP, _OLD_OFFICE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+_OLD_OFFICE = b"\xd0\xcf\x11\xe0"
 
 
 def table_file(source: str | os.PathLike[str]) -> Path:
@@ -35,7 +35,7 @@ def open_sheets(source: Any, kind: str, score: Callable[[Sequence[str]], int]) -
         raise InputError(
             f"{path}: an old .xls workbook, or one with a password. Save it as plain xlsx or CSV."
         )
-    if signature == _ZIP:
+    if signature == ZIP_MARK:
         return read_workbook(path, title, kind)
     text = read_text(path)
     if path.suffix.lower() in (".json", ".geojson") or text[:100].lstrip().startswith("{"):
