@@ -179,7 +179,7 @@ def _print_fleet(screen: _Screen, instance: Instance, days: Sequence[Itinerary])
     screen.table([*columns, _Column("cost", [fixed(day.cost) for day in shown])])
     if len(days) > len(shown):
         screen.line(f"  and {counted(len(days) - len(shown), 'more vehicle')}")
-    screen.line("  For every stop, add -o plan.html, -o drivers.xlsx or -o stops.csv.", "dim")
+    screen.line("  For every stop, add --all-stops, -o plan.html or -o drivers.xlsx.", "dim")
     screen.line()
 
 
