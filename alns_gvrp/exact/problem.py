@@ -116,12 +116,14 @@ class Fleet:
         return (rates.min(), rates.max()) if rates.size else (1.0, 1.0)
 
     def _burn(self, load: float) -> Floats:
-        problem = self.problem
-        units = np.zeros((len(self.sizes), *problem.km.shape))
-        for tank, i, j in np.ndindex(units.shape):
-            km, seconds = problem.km.item(i, j), problem.seconds.item(i, j)
-            fuel = self.fuel_ids[tank]
-            units[tank, i, j] = fuel_needed(problem.instance, self.vehicle, fuel, km, seconds, load)
+        """A km takes what it would without drag, and more by the square of the speed."""
+        instance, km, seconds = self.problem.instance, self.problem.km, self.problem.seconds
+        speed = np.divide(km, seconds, out=np.zeros_like(km), where=seconds > 0)
+        units = np.zeros((len(self.sizes), *km.shape))
+        for tank, fuel in enumerate(self.fuel_ids):
+            no_drag = fuel_needed(instance, self.vehicle, fuel, km=1, seconds=0, load=load)
+            drag = fuel_needed(instance, self.vehicle, fuel, km=1, seconds=1, load=load) - no_drag
+            units[tank] = km * (no_drag + drag * speed**2)
         return units
 
     def _usable_arcs(self) -> NDArray[np.bool_]:

@@ -5,6 +5,7 @@ import json
 import signal
 import subprocess
 import sys
+import time
 from pathlib import Path
 
 import pytest
@@ -15,6 +16,7 @@ from alns_gvrp.cli.main import main
 from alns_gvrp.exact import incumbent, partition
 from alns_gvrp.formats.instance_file import instance_to_dict
 from tests.support.generate import random_instance
+from tests.support.small import order, pump, road, van, yard
 
 DATA = Path(__file__).parents[2] / "data"
 TIGHT, OPTIMUM = DATA / "tight/tight-6-20.json", 177.280174
@@ -37,6 +39,19 @@ def test_a_time_out_at_any_moment_tells_the_truth(monkeypatch):
         assert plan.status != "optimal" or plan.objective == pytest.approx(OPTIMUM)
         seen.add((plan.status, plan.lower_bound > 0))
     assert seen >= {("unknown", False), ("feasible", True), ("optimal", True)}
+
+
+def test_the_largest_instance_keeps_its_time_limit():
+    """Setting up 150 sites and 30 fleets, which no clock interrupts, is soon done."""
+    instance = road(
+        depots=[yard(f"d{km}", km) for km in range(3)],
+        stations=[pump(f"s{km}", km) for km in range(146)],
+        customers=[order("a", 30)],
+        vehicles=[van(f"v{number}") for number in range(10)],
+    )
+    began = time.thread_time()
+    assert solve_exact(instance, time_limit=0).status == "unknown"
+    assert time.thread_time() - began < 1.5
 
 
 def test_the_milp_times_out():
