@@ -6,7 +6,6 @@ import logging
 from collections.abc import Callable, Iterable
 from dataclasses import replace
 from math import inf
-from numbers import Integral, Real
 from time import monotonic
 from typing import Literal
 
@@ -17,15 +16,15 @@ from alns_gvrp.exact.partition import Partition
 from alns_gvrp.exact.problem import Problem
 from alns_gvrp.exact.schedule import scheduled
 from alns_gvrp.model.check import certify
-from alns_gvrp.model.errors import InputError, Interrupted
+from alns_gvrp.model.errors import Interrupted
 from alns_gvrp.model.instance import Instance
 from alns_gvrp.model.plan import Plan, Unserved
 from alns_gvrp.model.reasons import NO_ROOM
+from alns_gvrp.model.values import amount, checked, flag, one_of, optional, whole
 from alns_gvrp.model.variants import ObjectiveLike, configure
 
 log = logging.getLogger("alns_gvrp")
 
-METHODS = ("auto", "enumerate", "milp")
 _LEFT_OUT = "left out of the best plan: it is proved that no plan serves more customers"
 _NOT_REACHED = "the exact solver was stopped before it found room"
 
@@ -56,7 +55,10 @@ def solve_exact(
     Ctrl-C raises `Interrupted`, which holds the best plan so far.
     """
     instance = configure(instance, objective=objective, fuels=fuels)
-    _check_options(time_limit, method, max_stations_in_a_row)
+    time_limit = checked("time_limit", time_limit, optional(amount))
+    method = checked("method", method, one_of("auto", "enumerate", "milp"))
+    max_stations_in_a_row = checked("max_stations_in_a_row", max_stations_in_a_row, optional(whole))
+    repeat_stations = checked("repeat_stations", repeat_stations, flag)
     enumerable = limits.fit(limits.enumeration_sizes(instance))
     if method == "milp" or (method == "auto" and not enumerable):
         method = "milp"
@@ -83,18 +85,6 @@ def solve_exact(
     except KeyboardInterrupt:
         raise Interrupted(_plan(incumbent)) from None
     return _plan(incumbent)
-
-
-def _check_options(time_limit: object, method: object, max_stations_in_a_row: object) -> None:
-    if time_limit is not None and not (
-        isinstance(time_limit, Real) and 0 <= float(time_limit) <= inf
-    ):
-        raise InputError(f"time_limit must be a number of seconds from 0 up, not {time_limit!r}")
-    if method not in METHODS:
-        raise InputError(f"method must be one of {', '.join(METHODS)}, not {method!r}")
-    most = max_stations_in_a_row
-    if most is not None and not (isinstance(most, Integral) and int(most) >= 0):
-        raise InputError(f"max_stations_in_a_row must be a whole number from 0 up, not {most!r}")
 
 
 def _prove(incumbent: Incumbent, settle_round: Callable[[], None]) -> None:

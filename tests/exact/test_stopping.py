@@ -130,6 +130,8 @@ def test_a_large_instance_is_refused(flags, tmp_path, monkeypatch):
         {"time_limit": float("nan")},
         {"method": "cplex"},
         {"max_stations_in_a_row": 1.5},
+        {"max_stations_in_a_row": True},
+        {"repeat_stations": "no"},
     ],
 )
 def test_bad_options_are_named(option):
