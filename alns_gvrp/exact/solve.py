@@ -25,7 +25,6 @@ from alns_gvrp.model.variants import ObjectiveLike, configure
 
 log = logging.getLogger("alns_gvrp")
 
-_LEFT_OUT = "left out of the best plan: it is proved that no plan serves more customers"
 _NOT_REACHED = "the exact solver was stopped before it found room"
 
 
@@ -102,7 +101,8 @@ def _plan(incumbent: Incumbent) -> Plan:
     order = {vehicle.id: position for position, vehicle in enumerate(instance.vehicles)}
     tours = sorted(best.tours, key=lambda tour: (order[tour.fleet.vehicle.id], tour.sites))
     plan = certify(instance, [scheduled(tour) for tour in tours], best.cost)
-    excuse = _LEFT_OUT if incumbent.proved else _NOT_REACHED
+    in_a_row = incumbent.max_stations_in_a_row if instance.stations else None
+    excuse = _left_out(incumbent.problem, in_a_row) if incumbent.proved else _NOT_REACHED
     status: Literal["optimal", "feasible", "infeasible", "unknown"]
     if incumbent.proved:
         status, bound = "infeasible" if plan.unserved else "optimal", plan.objective
@@ -115,5 +115,18 @@ def _plan(incumbent: Incumbent) -> Plan:
         unserved=tuple(Unserved(u.id, excuse) if u.reason == NO_ROOM else u for u in plan.unserved),
         status=status,
         lower_bound=bound,
-        max_stations_in_a_row=incumbent.max_stations_in_a_row if instance.stations else None,
+        max_stations_in_a_row=in_a_row,
     )
+
+
+def _left_out(problem: Problem, max_stations_in_a_row: int | None) -> str:
+    """What is proved, with each limit on station visits that may be what leaves a customer out."""
+    reason = "left out of the best plan: it is proved that no plan serves more customers"
+    unless = []
+    if max_stations_in_a_row is not None:
+        unless.append(f"the limit of {max_stations_in_a_row} on stations in a row is raised")
+    opens_late = any(window.hard_open > 0 for window in problem.windows[problem.customers.start :])
+    could_repeat = any(problem.service[s] and not problem.road[s, s] for s in problem.stations)
+    if opens_late and could_repeat and not problem.instance.rules.waiting:
+        unless.append("a station may follow itself to pass the time")
+    return f"{reason}, unless {' or '.join(unless)}" if unless else reason

@@ -94,6 +94,22 @@ def test_a_long_chain_of_stations(waiting):
     assert (plan.status, plan.objective) == ("optimal", pytest.approx(110))
     limited = solve_exact(corridor, max_stations_in_a_row=4)
     assert (limited.status, limited.max_stations_in_a_row) == ("infeasible", 4)
+    assert limited.unserved[0].reason.endswith("the limit of 4 on stations in a row is raised")
+
+
+def test_a_customer_that_only_a_repeated_station_serves_is_not_called_hopeless():
+    """Without waiting, two visits of ten minutes are the one way to meet both fixed times."""
+    road = along_a_road([30, 60], {40: "cheap"}, {"cheap": 200}, rules=Rules(waiting=False))
+    times = zip(road.customers, (1800, 4800), strict=True)
+    instance = replace(
+        road,
+        customers=[replace(customer, earliest=at, latest=at) for customer, at in times],
+        stations=[replace(road.stations[0], service=600)],
+    )
+    (left_out,) = solve_exact(instance).unserved
+    assert left_out.reason.endswith("unless a station may follow itself to pass the time")
+    plan = solve_exact(instance, repeat_stations=True)
+    assert (plan.status, plan.objective) == ("optimal", pytest.approx(120))
 
 
 def test_the_dear_fuel_may_have_to_burn_first():
@@ -119,7 +135,7 @@ def test_serving_comes_before_cost():
     plan = solve_exact(replace(road, customers=orders))
     assert (plan.status, [each.id for each in plan.unserved]) == ("infeasible", ["c1"])
     assert plan.lower_bound == plan.objective == pytest.approx(82)
-    assert "no plan serves more" in plan.unserved[0].reason
+    assert plan.unserved[0].reason.endswith("no plan serves more customers")
 
 
 @pytest.mark.parametrize("method", ["enumerate", "milp"])
