@@ -50,9 +50,12 @@ def compare(
     blank = dict.fromkeys(("saving", "saving_percent", "payback_years"))
     scenarios, findings = [scenario(BI_FUEL, both, instance, **blank)], []
     for fuel, plan in zip(singles, alone, strict=True):
-        years = _payback_years(both, plan, outlay, working_days)
+        lost = _types_without(fuel, instance, both)
+        years = None if lost else _payback_years(both, plan, outlay, working_days)
         scenarios.append(scenario(fuel, plan, instance, **saving(both, plan), payback_years=years))
         finding = f"Against {fuel} alone, bi-fuel {gain_in_words(both, plan)}."
+        if lost and is_better(both, plan):
+            finding += f" The fleets differ too: {', '.join(lost)} cannot run on {fuel}."
         if outlay is not None and years is not None:
             finding += (
                 f" Converting {counted(converted, 'vehicle')} for {fixed(outlay)} pays back in"
@@ -85,6 +88,12 @@ def _single_fuels(instance: Instance) -> list[str]:
 def _vehicles_with_two_tanks(instance: Instance, plan: Plan) -> int:
     types = {vehicle.id for vehicle in instance.vehicles if len(vehicle.tanks) > 1}
     return sum(route.vehicle in types for route in plan.routes)
+
+
+def _types_without(fuel: str, instance: Instance, plan: Plan) -> list[str]:
+    """The vehicle types in `plan` that the scenario of this single fuel has to do without."""
+    used = {route.vehicle for route in plan.routes}
+    return [v.id for v in instance.vehicles if v.id in used and v.tanks and fuel not in v.tanks]
 
 
 def _payback_years(both: Plan, single: Plan, outlay: float | None, days: float) -> float | None:

@@ -4,7 +4,8 @@ from dataclasses import replace
 
 import pytest
 
-from alns_gvrp import InputError, check, compare, read
+from alns_gvrp import Datasheet, Fuel, InputError, check, compare, read
+from tests.support.small import order, road, van
 
 QUICK = {"iterations": 30, "threads": 1}
 
@@ -45,6 +46,31 @@ def test_no_saving_is_stated_between_plans_that_serve_different_customers(exampl
     assert figures["unserved"] == 4
     assert figures["saving"] is figures["saving_percent"] is figures["payback_years"] is None
     assert "serves 4 more customers (so the costs cannot be compared)" in study.findings[1]
+
+
+def test_a_saving_from_other_vehicles_pays_back_no_conversion():
+    """The diesel truck does the work, so the 12.00 saved against petrol is no second tank's."""
+    truck = van("truck", tanks={"diesel": 10}, consumption=Datasheet({"diesel": (10, 10)}))
+    fuels = [*road().fuels, Fuel("diesel", "L", 0.3)]
+    instance = road(fuels=fuels, customers=[order("a", 30)], vehicles=[van(), truck])
+    study = compare(instance, conversion_price=1000, **QUICK)
+    assert [each.figures["payback_years"] for each in study.scenarios] == [None] * 4
+    assert study.findings[1:] == (
+        "Against petrol alone, bi-fuel saves 12.00 (87.0%). "
+        "The fleets differ too: truck cannot run on petrol.",
+        "Against diesel alone, bi-fuel saves nothing.",
+    )
+
+
+def test_a_single_fuel_vehicle_that_is_in_both_fleets_leaves_the_payback():
+    """The van goes the longer way on CNG and saves 1.20 a unit on 12 units."""
+    truck = van("truck", tanks={"petrol": 20}, consumption=Datasheet({"petrol": (10, 10)}))
+    instance = road(
+        customers=[order("a", 30, demand=100), order("b", -60, demand=100)],
+        vehicles=[van(tanks={"cng": 20, "petrol": 20}), truck],
+    )
+    study = compare(instance, conversion_price=3600, **QUICK)
+    assert study.scenarios[2].figures["payback_years"] == pytest.approx(3600 / (14.4 * 250))
 
 
 @pytest.mark.parametrize(
