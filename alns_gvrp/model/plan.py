@@ -6,9 +6,21 @@ from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Literal
 
-from alns_gvrp.model import notebook
+from alns_gvrp.model import notebook, values
 from alns_gvrp.model.frozen import FrozenMap
 from alns_gvrp.model.instance import Instance, Objective
+from alns_gvrp.model.values import a, by_fuel, identifier, list_of, optional, settle
+from alns_gvrp.model.wording import quoted
+
+
+def _figure(value: object) -> float:
+    """Any float will do, since one that is not finite is for `check` to report."""
+    return float(value) if isinstance(value, float) else values.number(value)
+
+
+def _or_its_id(kind: type[Stop | Unserved]) -> values.Rule:
+    """As in a plan file, an item may be given by its id alone."""
+    return lambda value: value if isinstance(value, kind) else kind(identifier(value))
 
 
 @dataclass(frozen=True)
@@ -35,6 +47,16 @@ class Stop:
     tanks: Mapping[str, float] | None = None
     refill: Mapping[str, float] | None = None
 
+    def __post_init__(self) -> None:
+        # The solvers make stops by the thousand, so a decision in its stored form is passed over.
+        if type(self.id) is not str:
+            settle(self, "stop", id=identifier)
+        if not isinstance(self.start, float | None):
+            time = values.seconds if isinstance(self.start, str) else _figure
+            settle(self, f"stop {quoted(self.id)}", start=time)
+        if not isinstance(self.fuel_used, FrozenMap | None):
+            settle(self, f"stop {quoted(self.id)}", fuel_used=by_fuel(_figure))
+
 
 @dataclass(frozen=True)
 class Costs:
@@ -60,6 +82,9 @@ class Route:
     vehicle: str
     stops: tuple[Stop, ...]
     costs: Costs | None = None
+
+    def __post_init__(self) -> None:
+        settle(self, "route", vehicle=identifier, stops=list_of(_or_its_id(Stop)))
 
 
 @dataclass(frozen=True)
@@ -110,6 +135,15 @@ class Plan:
     max_stations_in_a_row: int | None = None
     stats: SearchStats | None = field(default=None, compare=False)
     instance: Instance | None = field(default=None, compare=False, repr=False)
+
+    def __post_init__(self) -> None:
+        settle(
+            self,
+            "plan",
+            routes=list_of(a(Route)),
+            unserved=list_of(_or_its_id(Unserved)),
+            weights=optional(a(Objective)),
+        )
 
     def _repr_html_(self) -> str | None:
         """How a notebook shows the plan. None makes it fall back on plain text."""

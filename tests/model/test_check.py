@@ -229,3 +229,33 @@ def test_a_plan_shows_itself_through_the_hook(monkeypatch):
     monkeypatch.setattr(notebook, "render", lambda plan: f"<p>{plan.totals.distance}</p>")
     assert check(road(), TOUR).plan._repr_html_() == "<p>120.0</p>"
     assert TOUR._repr_html_() is None
+
+
+def test_a_plan_is_built_with_the_freedoms_of_a_plan_file():
+    """Bare ids, numbers for ids, a clock time, and any iterable in place of a tuple."""
+    instance = road(customers=[order(1, 30), order(2, 60)])
+    routes = (Route("van", iter([Stop("d", "08:00"), Stop(1), "d"])) for _ in range(1))
+    verdict = check(instance, Plan(routes=routes, unserved=[2]))
+    assert verdict.ok
+    assert [stop.start for stop in verdict.plan.routes[0].stops] == [28800, 30600, 32400]
+    assert verdict.plan.unserved == (Unserved("2"),)
+
+
+@pytest.mark.parametrize(
+    ("build", "message"),
+    [
+        (lambda: Stop(order("a", 30)), "stop: id must be text"),
+        (lambda: Stop("a", "noon"), "stop 'a': start must be a number of seconds or a time"),
+        (lambda: Stop("a", fuel_used=3), "stop 'a': fuel_used must map fuel ids"),
+        (lambda: Stop("a", fuel_used={"cng": None}), "fuel_used for 'cng' must be a number"),
+        (lambda: Route(van(), ()), "route: vehicle must be text"),
+        (lambda: Route("van", "d a d"), "route: stops must be a list"),
+        (lambda: Plan(routes=TOUR.routes[0]), "plan: routes must be a list"),
+        (lambda: Plan(routes=[["d", "a", "d"]]), "routes item 1 must be of type Route"),
+        (lambda: Plan(routes=(), weights="total"), "weights must be of type Objective"),
+    ],
+)
+def test_a_malformed_plan_is_refused_as_it_is_made(build, message):
+    """With the part and the cause, and not later by an error from inside the check."""
+    with pytest.raises(InputError, match=message):
+        build()
