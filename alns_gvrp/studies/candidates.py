@@ -15,6 +15,7 @@ from alns_gvrp.formats.text import naming
 from alns_gvrp.model.errors import InputError
 from alns_gvrp.model.instance import Instance, Station
 from alns_gvrp.model.travel import Travel
+from alns_gvrp.model.values import is_list
 from alns_gvrp.studies.figures import fleet_fuels
 
 log = logging.getLogger("alns_gvrp")
@@ -37,11 +38,11 @@ def with_candidates(
     instance: Instance, given: Iterable[Station | str | tuple[str, str]]
 ) -> tuple[Instance, list[Candidate]]:
     """The instance with the new places among its stations, and the candidates, checked."""
-    given = [given] if isinstance(given, str | Station) else list(given)
-    if not 1 <= len(given) <= MOST_CANDIDATES:
-        raise InputError(f"site takes from 1 to {MOST_CANDIDATES} candidates, not {len(given)}")
-    instance = _with_places(instance, [each for each in given if isinstance(each, Station)])
-    return instance, list(dict.fromkeys(_candidate(instance, each) for each in given))
+    listed: list[object] = list(given) if is_list(given) else [given]
+    if not 1 <= len(listed) <= MOST_CANDIDATES:
+        raise InputError(f"site takes from 1 to {MOST_CANDIDATES} candidates, not {len(listed)}")
+    instance = _with_places(instance, [each for each in listed if isinstance(each, Station)])
+    return instance, list(dict.fromkeys(_candidate(instance, each) for each in listed))
 
 
 def with_table(

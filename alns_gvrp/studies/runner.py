@@ -13,6 +13,7 @@ from typing import TypedDict
 from alns_gvrp.model.errors import InputError, Interrupted
 from alns_gvrp.model.plan import Plan
 from alns_gvrp.model.values import amount, checked, optional, whole
+from alns_gvrp.model.wording import quoted, unknown
 from alns_gvrp.search.budget import usable_cores
 from alns_gvrp.studies.arguments import counting_number
 from alns_gvrp.studies.cluster import dask_executor
@@ -125,8 +126,11 @@ def open_runner(
     scheduler: str | Executor | None = None,
     resume: str | os.PathLike[str] | None = None,
     on_progress: OnProgress | None = None,
+    **others: object,
 ) -> Iterator[Runner]:
     """A runner for the length of one study. The keywords are those of `Options`."""
+    for keyword in others:
+        raise TypeError(unknown("keyword", keyword, Options.__annotations__))
     search = Search(
         time_limit=checked("time_limit", time_limit, optional(amount)),
         iterations=checked("iterations", iterations, optional(whole)),
@@ -136,6 +140,10 @@ def open_runner(
     workers = checked("threads", threads, optional(counting_number)) or usable_cores()
     if not isinstance(scheduler, str | Executor | None):
         raise InputError(f"scheduler must be an address or an Executor, not {scheduler!r}")
+    if not isinstance(resume, str | os.PathLike | None):
+        raise InputError(f"resume must be the path of a folder, not {quoted(resume)}")
+    if on_progress is not None and not callable(on_progress):
+        raise InputError(f"on_progress must be a function, not {quoted(on_progress)}")
     kept = Kept(resume)
     with ExitStack() as stack:
         if isinstance(scheduler, str):

@@ -10,7 +10,7 @@ from typing import Any
 from alns_gvrp.model.errors import InputError, Interrupted
 from alns_gvrp.model.instance import Instance
 from alns_gvrp.model.plan import Plan
-from alns_gvrp.model.values import checked, list_of, whole
+from alns_gvrp.model.values import a, checked, list_of, optional, whole
 from alns_gvrp.model.variants import ObjectiveLike, configure
 from alns_gvrp.studies.jobs import Job, rank
 from alns_gvrp.studies.runner import open_runner
@@ -35,6 +35,7 @@ def solve_seeds(
     if not seeds:
         raise InputError("seeds must list at least one seed, as range(8) does")
     instance = configure(instance, objective=objective, fuels=fuels)
+    initial = checked("initial", initial, optional(a(Plan)))
     starts = (initial,) if initial else ()
     with open_runner(scheduler=scheduler, **options) as runner:
         jobs = [Job(instance, starts, replace(runner.search, seed=seed)) for seed in seeds]

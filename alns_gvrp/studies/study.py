@@ -9,6 +9,7 @@ from typing import Any, Literal
 
 from alns_gvrp.model.instance import Instance
 from alns_gvrp.model.plan import Plan
+from alns_gvrp.model.wording import quoted
 
 Figure = float | int | bool | None
 
@@ -41,7 +42,13 @@ class Study:
     instance: Instance = field(compare=False, repr=False)
 
     def __getitem__(self, name: str) -> Plan:
-        return {scenario.name: scenario.plan for scenario in self.scenarios}[name]
+        plans = {scenario.name: scenario.plan for scenario in self.scenarios}
+        if name not in plans:
+            raise KeyError(f"no scenario is named {quoted(name)}; the names are {quoted([*plans])}")
+        return plans[name]
+
+    # Otherwise Python would iterate by asking for the scenarios 0, 1, 2 and so on.
+    __iter__ = None
 
     def __str__(self) -> str:
         from alns_gvrp.studies.table import study_text

@@ -10,7 +10,7 @@ from typing import NamedTuple, Unpack
 from alns_gvrp.model.errors import InputError
 from alns_gvrp.model.instance import Instance
 from alns_gvrp.model.plan import Plan
-from alns_gvrp.model.values import amount, checked, is_list
+from alns_gvrp.model.values import amount, checked, is_list, text
 from alns_gvrp.model.variants import ObjectiveLike, configure
 from alns_gvrp.report.text import trimmed
 from alns_gvrp.studies.figures import km_by_fuel, scenario, titled, uneven_service
@@ -67,7 +67,7 @@ def sweep(
     emission-scale or co2-price. The scenarios are named by their values, and come in rising order.
     """
     instance = configure(instance, objective=objective, fuels=fuels)
-    varied = find_parameter(instance, parameter)
+    varied = find_parameter(instance, checked("parameter", parameter, text))
     values = _rising(values, parameter)
     variants = [varied.variant(value) for value in values]
     with open_runner(**options) as runner:

@@ -83,9 +83,22 @@ def test_a_single_fuel_vehicle_that_is_in_both_fleets_leaves_the_payback():
         ({"time_limit": float("nan")}, "time_limit must be a finite number"),
         ({"threads": 0}, "threads must be at least 1"),
         ({"scheduler": 8786}, "scheduler must be"),
+        ({"resume": True}, "resume must be the path of a folder"),
+        ({"on_progress": True}, "on_progress must be a function"),
     ],
 )
 def test_bad_arguments_are_named(example, options, message):
     """Each is refused before any search."""
     with pytest.raises(InputError, match=message):
         compare(example, **options)
+
+
+def test_wrong_names_are_answered_with_the_right_ones(example):
+    """Of a keyword or of a scenario, by the exceptions that Python has for each."""
+    with pytest.raises(TypeError, match="unknown keyword 'timelimit'; did you mean 'time_limit'"):
+        compare(example, timelimit=1)
+    study = compare(example, **QUICK)
+    with pytest.raises(KeyError, match=r"'petrol'; the names are \['bi-fuel', 'cng', 'gasoline'"):
+        study["petrol"]
+    with pytest.raises(TypeError, match="not iterable"):
+        list(study)

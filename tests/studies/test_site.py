@@ -80,6 +80,7 @@ def test_one_more_station_never_costs_more(fifty, monkeypatch):
         ([("s1", "diesel")], 1, "no vehicle has a tank"),
         ([Station("new", fuels=["cng"])], 1, "not in the instance's matrices"),
         ([3.5], 1, "not a Station, an id"),
+        (None, 1, "not a Station, an id"),
     ],
 )
 def test_bad_candidates_are_refused(example, candidates, k, message):

@@ -130,6 +130,8 @@ def test_many_seeds_give_the_best_of_their_single_runs(fifty):
     singles = [solve(fifty, seed=seed, iterations=3, threads=1) for seed in (4, 5, 6)]
     assert len({plan.objective for plan in singles}) > 1
     best = solve_seeds(fifty, (4, 5, 6), iterations=3, threads=1)
+    with pytest.raises(InputError, match="initial must be of type Plan"):
+        solve_seeds(fifty, [0], initial="plan.json")
     assert best == min(singles, key=lambda plan: plan.objective)
     assert best.instance == fifty
 

@@ -99,6 +99,7 @@ def test_emission_costs_are_set_as_named(example, parameter, value, rates):
         ("price", [1], "write price:cng or price:gasoline"),
         ("co2-price", [1], "needs its co2_kg"),
         ("speed", [0], "above 0"),
+        ([50, 60], "speed", "parameter must be text"),
         ("speed", [], "at least one value"),
         ("speed", "50", "must be a number"),
         ("speed", range(1, 10**9), "at most 200 values"),
