@@ -92,7 +92,7 @@ def check(
     if intact:
         causes = misstated_in_plan(plan, repriced, weights, trips)
         violations += (Violation("stated", f"the plan's {cause}") for cause in causes)
-    if not violations and weights == instance.objective:
+    if not violations and _made_for(instance, plan):
         proof = ("status", "lower_bound", "max_stations_in_a_row")
         repriced = replace(repriced, **{key: getattr(plan, key) for key in proof})
     return Verdict(replace(repriced, stats=plan.stats), tuple(violations))
@@ -122,6 +122,19 @@ def certify(
             f"{'; '.join(faults[:5])}{more}"
         )
     return verdict.plan
+
+
+def _made_for(instance: Instance, plan: Plan) -> bool:
+    """Whether a valid plan's proof is about `instance`. A plan file records weights and tanks."""
+    return (
+        plan.instance in (None, instance)
+        and plan.weights in (None, instance.objective)
+        and all(
+            tanks.keys() == instance._vehicle_by_id[route.vehicle].tanks.keys()
+            for route in plan.routes
+            if (tanks := route.stops[0].tanks) is not None
+        )
+    )
 
 
 def _located(fault: Fault, number: int, route: Route) -> Violation:

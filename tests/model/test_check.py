@@ -259,3 +259,16 @@ def test_a_malformed_plan_is_refused_as_it_is_made(build, message):
     """With the part and the cause, and not later by an error from inside the check."""
     with pytest.raises(InputError, match=message):
         build()
+
+
+def test_a_proof_is_not_carried_over_to_another_instance():
+    """The best plan on petrol is valid with both tanks too, but there it is not the best."""
+    both = road(customers=[order("a", 30)])
+    proved = check(both, outline("van: d a d"), fuels="petrol").plan
+    proved = replace(proved, status="optimal", lower_bound=proved.objective)
+    from_a_file = replace(proved, instance=None)
+    for plan in (proved, from_a_file):
+        assert check(both, plan, fuels="petrol").plan.status == "optimal"
+        verdict = check(both, plan)
+        assert (verdict.ok, verdict.plan.status, verdict.plan.lower_bound) == (True, None, None)
+    assert check(replace(both, stations=[]), proved, fuels="petrol").plan.status is None
