@@ -34,11 +34,6 @@ def explain(instance: Instance, customers: Sequence[Customer]) -> tuple[Unserved
     return tuple(Unserved(each.id, proved.get(each.id, NO_ROOM)) for each in customers)
 
 
-def proved_reason(instance: Instance, customer: Customer) -> str | None:
-    """Why no plan can serve `customer`, if that is proved. For many, use `proved_reasons`."""
-    return proved_reasons(instance, [customer]).get(customer.id)
-
-
 def proved_reasons(instance: Instance, customers: Sequence[Customer]) -> dict[str, str]:
     """The reason by id, for those of `customers` that no plan can serve."""
     fleet = [vehicle for vehicle in instance.vehicles if vehicle.count != 0]

@@ -10,7 +10,7 @@ import pytest
 from alns_gvrp.model import shortest_paths
 from alns_gvrp.model.check import check
 from alns_gvrp.model.instance import Datasheet, Rules
-from alns_gvrp.model.reasons import proved_reason, proved_reasons
+from alns_gvrp.model.reasons import proved_reasons
 from alns_gvrp.model.travel import Travel
 from tests.support.generate import random_instance
 from tests.support.small import order, outline, pump, road, van, yard
@@ -106,6 +106,10 @@ SERVABLE = [
 
 def serves(instance, route):
     return all(each.rule == "missing" for each in check(instance, outline(route)).violations)
+
+
+def proved_reason(instance, customer):
+    return proved_reasons(instance, [customer]).get(customer.id)
 
 
 @pytest.mark.parametrize(("instance", "words"), PROVED)
