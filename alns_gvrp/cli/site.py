@@ -64,6 +64,8 @@ def command(
     if not (table or station_ids or additions):
         raise click.UsageError("name candidates with --candidates, --candidate or --add-fuel")
     model_flags, run_flags = study.split_flags(flags)
+    if table and options.input_paths(instance_path, **model_flags) == [instance_path]:
+        model_flags["columns"] = None  # They are for the candidates, which are the only table.
     instance = options.load_instance(instance_path, **model_flags)
     added = [pair for addition in additions for pair in _added_fuel(instance, addition)]
     new_ids: list[str] = []

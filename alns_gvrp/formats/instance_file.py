@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+import logging
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from alns_gvrp.formats.instance_keys import INSTANCE, TABLE_ITEMS, is_path
 from alns_gvrp.formats.midnight import WINDOW_KEYS, move_past_midnight
+from alns_gvrp.formats.origins import naming_origin
 from alns_gvrp.formats.plain import to_plain
 from alns_gvrp.formats.shapes import ClockTime
 from alns_gvrp.formats.text import naming
@@ -31,6 +33,8 @@ from alns_gvrp.model.instance import (
 from alns_gvrp.model.travel import Travel
 from alns_gvrp.model.wording import quoted
 
+log = logging.getLogger("alns_gvrp")
+
 
 @dataclass(frozen=True)
 class Tables:
@@ -39,6 +43,13 @@ class Tables:
     sources: Mapping[str, Any] = field(default_factory=dict)
     columns: Mapping[str, str] = field(default_factory=dict)
     private_stations: bool = False
+
+    def warn_of_idle_options(self, kinds: Collection[str]) -> None:
+        """Name the options that do nothing when only these kinds of table are read."""
+        if self.columns and not kinds:
+            log.warning("--column has no effect: no table is read.")
+        if self.private_stations and "stations" not in kinds:
+            log.warning("--private-stations has no effect: no table of stations is read.")
 
 
 def instance_from_dict(
@@ -55,9 +66,9 @@ def instance_from_dict(
             limits.SITES.enforce(sum(len(x) for x in lists if isinstance(x, list | tuple)))
         loaded = INSTANCE.load(content, "")
     sources = {**named_tables(loaded, path), **tables.sources}
-    if sources:
-        _read_tables(loaded, sources, tables, path)
-    with naming(path):
+    tables.warn_of_idle_options(sources)
+    origins = _read_tables(loaded, sources, tables, path) if sources else {}
+    with naming_origin(origins, path):
         move_past_midnight(loaded)
         return _build(loaded)
 
@@ -79,12 +90,14 @@ def instance_to_dict(instance: Instance) -> dict[str, Any]:
 
 def _read_tables(
     loaded: dict[str, Any], sources: Mapping[str, Any], tables: Tables, path: Path | None
-) -> None:
+) -> dict[str, str]:
+    """Put the tables' items into `loaded`, and return where each came from."""
     from alns_gvrp.formats.tables import read_table
 
     with naming(path):
         fuels = [Fuel(**fuel) for fuel in loaded["fuels"]]
     loaded.update(dict.fromkeys(sources, ()))
+    origins: dict[str, str] = {}
     # Vehicles come first, because only stations that sell a fuel of the fleet are kept.
     for kind in ("vehicles", "customers", "stations"):
         if kind not in sources:
@@ -99,11 +112,13 @@ def _read_tables(
             private_stations=tables.private_stations,
             taken_ids=site_ids if kind in WINDOW_KEYS else set(),
         )
-        with naming(sources[kind] if is_path(sources[kind]) else None):
+        origins |= rows.origins
+        with naming_origin(rows.origins, None):
             loaded[kind] = TABLE_ITEMS[kind].load(rows, kind)
         # A spreadsheet's times are times of day, although they arrive in seconds.
         for item in loaded[kind]:
             item.update({k: ClockTime(item[k]) for k in WINDOW_KEYS.get(kind, ()) if k in item})
+    return origins
 
 
 def _build(loaded: Mapping[str, Any]) -> Instance:

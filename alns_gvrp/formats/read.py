@@ -71,6 +71,7 @@ def read(
         ROUNDING.load(rounding, "rounding")
     given = {"customers": customers, "stations": stations, "vehicles": vehicles}
     sources = {kind: source for kind, source in given.items() if source is not None}
+    tables = Tables(sources, columns or {}, private_stations)
     file, content, parser = _open(path)
     if recipe and parser is not schneider.parse:
         with naming(file):
@@ -80,10 +81,10 @@ def read(
             if sources or osrm:
                 raise InputError("a benchmark file is complete: tables and OSRM do not apply to it")
             instance = (paper_recipe.parse if recipe else parser)(content, _printable(file.stem))
+        tables.warn_of_idle_options(())
         if rounding is None:
             _warn_of_coarse_rounding(instance)
     else:
-        tables = Tables(sources, columns or {}, private_stations)
         content = _for_roads(content) if osrm else content
         instance = instance_from_dict(content, path=file, tables=tables)
     if osrm:

@@ -24,10 +24,10 @@ from alns_gvrp.model.instance import Fuel
 logger = logging.getLogger("alns_gvrp")
 
 
-def read_stations(
-    table: Table, fuels: Sequence[Fuel], taken_ids: Collection[str], *, private: bool
-) -> list[Entry]:
-    """The entries of `stations`: the rows that the fleet can use."""
+def usable_stations(
+    table: Table, fuels: Sequence[Fuel], *, private: bool
+) -> tuple[Table, list[list[str]]]:
+    """The rows that the fleet can use, and which of its fuels each sells."""
     sold = _fuels_sold(table, fuels)
     is_export = doe.is_export(table)
     barred = doe.reasons_to_leave_out(table, private) if is_export else [None] * len(sold)
@@ -36,13 +36,18 @@ def read_stations(
     _say_left_out(table, reasons)
     sold = [ids for ids, reason in zip(sold, reasons, strict=True) if not reason]
     rows = [row for row, reason in zip(table.rows, reasons, strict=True) if not reason]
-    table = replace(table, rows=rows)
+    return replace(table, rows=rows), sold
 
+
+def read_stations(
+    table: Table, sold: Sequence[list[str]], fuels: Sequence[Fuel], taken_ids: Collection[str]
+) -> list[Entry]:
+    """The entries of `stations`."""
     values = site_values(table, "s", taken_ids) | hours(table, "open", "close")
     values |= {"fuels": sold, "service": table.numbers("service")}
     values["service_per_unit"] = _service_per_unit(table, sold, fuels)
     stations = entries(values)
-    if is_export:
+    if doe.is_export(table):
         doe.add_times(table, stations)
     return stations
 

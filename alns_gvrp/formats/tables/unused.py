@@ -30,7 +30,8 @@ def describe_columns(table: Table, headers: Headers) -> None:
     unused = [(at, name) for at, name in enumerate(table.names) if name and at not in taken]
     found = ", ".join(_describe(column) for column in table.columns.values())
     rest = f". Not used: {some([quoted(name) for _, name in unused])}" if unused else ""
-    logger.info("%s: %s rows. Columns: %s%s.", table.label, f"{len(table.rows):,}", found, rest)
+    rows = "1 row" if len(table.rows) == 1 else f"{len(table.rows):,} rows"
+    logger.info("%s: %s. Columns: %s%s.", table.label, rows, found, rest)
     for key, choice in headers.chosen.items():
         column = table.columns.get(key)
         if choice.header and (column is None or column.rank >= 0):
