@@ -70,9 +70,12 @@ def _identity(nouns: str, places: str) -> list[Field]:
             "address",
             "text",
             _joined("street delivery full customer shipping -", "address") + "address1",
-            "addressline1 street adresse direccion",
+            "addressline1 streetaddress1 street street1 adresse direccion",
         ),
+        Field("address2", "text", "addressline2 streetaddress2 street2 suite apartment"),
         Field("city", "text", "town"),
+        Field("state", "text", "province stateperprovince"),
+        Field("postcode", "text", "postalcode zip zipcode zipperpostalcode plz codepostal"),
     ]
 
 
@@ -84,6 +87,13 @@ _PLACE = [
         "longitude lng long longitud langengrad",
         units=units.DEGREES,
         signed=True,
+    ),
+    Field(
+        "coordinates",
+        "text",
+        _joined("lat latitude latper latitudeper", "lon long lng longitude")
+        + _joined("lon long lng longitude", "lat latitude perlat perlatitude")
+        + "gpscoordinates coords gps geolocation",
     ),
     Field("x", "number", "xcoord xcoordinate coordx easting", units=units.LENGTH, signed=True),
     Field("y", "number", "ycoord ycoordinate coordy northing", units=units.LENGTH, signed=True),

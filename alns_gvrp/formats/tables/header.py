@@ -17,6 +17,7 @@ from alns_gvrp.model.instance import Fuel
 
 _LONGEST_HEADER = 120
 _MOST_WORDS = 12
+_PLACES = ({"lat", "lon"}, {"x", "y"}, {"coordinates"})
 _BRACKETS = re.compile(r"[(\[]([^()\[\]]*)[)\]]")
 
 
@@ -77,8 +78,7 @@ class Headers:
                 if free and column.field.key not in settled:
                     candidates[column.field.key].append(column)
         columns |= {key: _best(label, found) for key, found in candidates.items()}
-        if "lat" in columns and "lon" in columns:  # GIS exports add projected X and Y.
-            columns = {key: column for key, column in columns.items() if key not in ("x", "y")}
+        columns = _with_one_place(columns)
         return dict(sorted(columns.items(), key=lambda item: item[1].position))
 
     def resembled(self, name: str) -> Iterator[tuple[Field, str]]:
@@ -166,6 +166,14 @@ def check_unit(label: str, kind: Kind, column: Column) -> None:
             f"can be converted for {field.key} (known: {units.examples(field.units)}). Change the "
             f"header, or leave the column out with {leaving_out(kind, field.key)}"
         )
+
+
+def _with_one_place(columns: dict[str, Column]) -> dict[str, Column]:
+    """Exports give a place in several ways. The user's choice counts, or else the first here."""
+    ways = [way for way in _PLACES if way & columns.keys()]
+    ways.sort(key=lambda way: all(columns[key].rank >= 0 for key in way & columns.keys()))
+    spare = set().union(*_PLACES) - ways[0] if ways else set()
+    return {key: column for key, column in columns.items() if key not in spare}
 
 
 def _is_convertible(column: Column) -> bool:

@@ -146,7 +146,7 @@ def _is_total(rows: Sequence[Row], columns: dict[str, Column]) -> bool:
     first = next(cell for cell in (*last.cells, "-") if not is_blank(cell))
     if not _TOTAL.fullmatch(squeezed(cell_text(first))):
         return False
-    place = columns.get("lat") or columns.get("x")
+    place = columns.get("lat") or columns.get("x") or columns.get("coordinates")
     if place is None or is_blank(last.cell(place.position)):
         return True
     with suppress(CellError):

@@ -7,12 +7,13 @@ from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
 from alns_gvrp.formats.midnight import DAY
-from alns_gvrp.formats.tables.header import its_columns, leaving_out
+from alns_gvrp.formats.tables.addresses import addresses
+from alns_gvrp.formats.tables.header import leaving_out
+from alns_gvrp.formats.tables.places import places
 from alns_gvrp.formats.tables.sheet import Row, quoted, some
 from alns_gvrp.formats.tables.table import Table
 from alns_gvrp.formats.tables.times import parse_window
 from alns_gvrp.model import limits
-from alns_gvrp.model.errors import InputError
 
 logger = logging.getLogger("alns_gvrp")
 
@@ -41,13 +42,9 @@ def entries(values: Mapping[str, Sequence[Any]]) -> list[Entry]:
 def site_values(table: Table, prefix: str, taken_ids: Collection[str]) -> Values:
     """Ids, names, addresses and places."""
     limits.SITES.enforce(len(table.rows), table.label)
-    places = _places(table)
-    addresses = [
-        street if not city or city in (street or "") else ", ".join(filter(None, (street, city)))
-        for street, city in zip(table.texts("address"), table.texts("city"), strict=True)
-    ]
+    located = places(table)
     ids = unique_ids(table, prefix, taken_ids)
-    return {"id": ids, "name": table.texts("name"), "address": addresses, **places}
+    return {"id": ids, "name": table.texts("name"), "address": addresses(table), **located}
 
 
 def unique_ids(table: Table, prefix: str, taken_ids: Collection[str]) -> list[str]:
@@ -99,36 +96,3 @@ def _agreed(
     flags = " or ".join(leaving_out(table.kind, field) for field in (key, "window"))
     other = quoted(table.columns["window"].header)
     raise table.error(row, key, f"differs from the {key} under {other}. Add {flags} to skip one")
-
-
-def _places(table: Table) -> Values:
-    for pair in (("lat", "lon"), ("x", "y")):
-        missing = [key for key in pair if key not in table.columns]
-        if len(missing) == 1:
-            raise InputError(
-                f"{table.label}: it has no {missing[0]} column. {its_columns(table.names)} "
-                f"Add one, or name it with --column {missing[0]}=HEADER."
-            )
-        # Columns that are empty throughout belong to an instance with a matrix.
-        if not missing and any(any(table.texts(key)) for key in pair):
-            places: Values = {key: table.numbers(key, required=True) for key in pair}
-            if "lat" in places:
-                _check_degrees(table, places["lat"], places["lon"])
-            return places
-    return {}
-
-
-def _check_degrees(table: Table, lats: Sequence[float], lons: Sequence[float]) -> None:
-    for row, lat, lon in zip(table.rows, lats, lons, strict=True):
-        if abs(lat) > 90:
-            hint = "; lat and lon may be swapped" if abs(lon) <= 90 else ""
-            raise table.error(row, "lat", f"is not a latitude between -90 and 90{hint}")
-        if abs(lon) > 180:
-            raise table.error(row, "lon", "is not a longitude between -180 and 180")
-    at_zero = [
-        str(row.number)
-        for row, *place in zip(table.rows, lats, lons, strict=True)
-        if not any(place)
-    ]
-    if at_zero:
-        table.warn("lat", f"row {some(at_zero)} is at 0, 0, where geocoders put what they miss")
