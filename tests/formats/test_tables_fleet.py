@@ -192,3 +192,21 @@ def test_export_codes(tmp_path, fuel, ids):
     """Codes meet fuels under their usual names; "gas" is not taken for natural gas."""
     stations = read_csv(tmp_path, EXPORT, "stations", fuels=[Fuel(fuel, "unit", 1.0)])
     assert [(s["id"], s["fuels"]) for s in stations] == [(id, [fuel]) for id in ids]
+
+
+def test_fleet_numbers_do_not_pass_for_counts(tmp_path, caplog):
+    """101 and 102 are refused until the user chooses. Small numbers are counts, with a warning."""
+
+    def fleet(first, second, columns=None):
+        text = f"Number,Payload\n{first},900\n{second},900\n"
+        vehicles = read_csv(tmp_path, text, "vehicles", fuels=(), columns=columns)
+        return {vehicle["id"]: vehicle["count"] for vehicle in vehicles}
+
+    with pytest.raises(InputError, match="row 2, column 'Number': '101' could be how many"):
+        fleet(101, 102)
+    assert fleet(101, 102, {"vehicles.id": "Number"}) == {"101": 1, "102": 1}
+    assert fleet(101, 102, {"count": "Number"}) == {"v1": 101, "v2": 102}
+    assert fleet(3, 3) == {"v1": 3, "v2": 3}
+    assert not caplog.text
+    assert fleet(7, 12) == {"v1": 7, "v2": 12}
+    assert "--column vehicles.id=Number" in caplog.text

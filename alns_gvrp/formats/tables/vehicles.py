@@ -10,10 +10,12 @@ from alns_gvrp.formats.tables.header import its_columns
 from alns_gvrp.formats.tables.sheet import some
 from alns_gvrp.formats.tables.sites import Entry, entries, unique_ids
 from alns_gvrp.formats.tables.table import Table
+from alns_gvrp.formats.tables.units import squeezed
 from alns_gvrp.model import limits
 from alns_gvrp.model.errors import InputError
 from alns_gvrp.model.instance import Fuel
 
+_LEAST_FLEET_NUMBER = 100
 _PHYSICS = ("curb_weight", "alpha", "beta")
 
 
@@ -49,7 +51,23 @@ def _counts(table: Table) -> list[int | None]:
     blank = [str(row.number) for row, n in zip(table.rows, counts, strict=True) if n is None]
     if blank and table.sheet.origin != "objects":
         table.warn("count", f"empty in row {some(blank)}; taken as unlimited")
-    return [None if count is None or math.isinf(count) else int(count) for count in counts]
+    whole = [None if count is None or math.isinf(count) else int(count) for count in counts]
+    _question_fleet_numbers(table, whole)
+    return whole
+
+
+def _question_fleet_numbers(table: Table, counts: Sequence[int | None]) -> None:
+    """A column called "Number" may say how many vehicles a row stands for, or which one."""
+    column = table.columns["count"]
+    distinct = {count for count in counts if count}
+    guessed = column.rank >= 0 and squeezed(column.header) in ("number", "vehicles")
+    if not guessed or not distinct or len(distinct) < len(counts):
+        return
+    choice = f"add --column vehicles.id={column.header}, or else --column count={column.header}"
+    if min(distinct) >= _LEAST_FLEET_NUMBER:
+        cause = f"could be how many vehicles, or which one. If it is which, {choice}"
+        raise table.error(table.rows[0], "count", cause)
+    table.warn("count", f"taken as how many vehicles. If it says which one, {choice}")
 
 
 def _fuel_system(table: Table, where: str, figures: Entry, fuels: Sequence[Fuel]) -> Entry:
