@@ -91,6 +91,37 @@ def test_explicit_matrices(tmp_path):
 
 
 @pytest.mark.parametrize(
+    ("forms", "weights"),
+    [
+        (("UPPER_ROW", "LOWER_COL"), "1 2 3 4 5 6"),
+        (("LOWER_ROW", "UPPER_COL"), "1 2 4 3 5 6"),
+        (("UPPER_DIAG_ROW", "LOWER_DIAG_COL"), "0 1 2 3 0 4 5 0 6 0"),
+        (("LOWER_DIAG_ROW", "UPPER_DIAG_COL"), "0 1 0 2 4 0 3 5 6 0"),
+    ],
+)
+def test_each_half_of_a_matrix(tmp_path, forms, weights):
+    """Four nodes are the fewest that tell the halves apart."""
+    for form in forms:
+        explicit = f"EXPLICIT\nEDGE_WEIGHT_FORMAT : {form}\nEDGE_WEIGHT_SECTION\n{weights}"
+        matrix = read_edited(tmp_path, "cvrp.vrp", "EUC_2D", explicit).travel.distance_km
+        assert matrix.tolist() == [[0, 1, 2, 3], [1, 0, 4, 5], [2, 4, 0, 6], [3, 5, 6, 0]]
+
+
+def test_a_depot_that_is_not_the_first_node(tmp_path):
+    """It moves to the front of every section, and of the matrix both ways."""
+    (tmp_path / "last.vrp").write_text(
+        "DIMENSION: 3\nCAPACITY: 9\nSERVICE_TIME: 2\nEDGE_WEIGHT_TYPE: EXPLICIT\n"
+        "EDGE_WEIGHT_FORMAT: FULL_MATRIX\nEDGE_WEIGHT_SECTION\n0 1 2\n3 0 4\n5 6 0\n"
+        "DEMAND_SECTION\n1 7\n2 8\n3 0\nTIME_WINDOW_SECTION\n1 0 10\n2 0 20\n3 0 99\n"
+        "DEPOT_SECTION\n3\n-1\n"
+    )
+    instance = read(tmp_path / "last.vrp")
+    assert [(c.id, c.demand, c.latest) for c in instance.customers] == [("1", 7, 10), ("2", 8, 20)]
+    assert instance.depots[0].close == 99
+    assert instance.travel.distance_km.tolist() == [[0, 5, 6], [2, 0, 1], [4, 3, 0]]
+
+
+@pytest.mark.parametrize(
     ("old", "new"), [("2 4\n3 5", "3 5\n2 4"), ("Made up", "GEOFF's DEMAND_SECTION:")]
 )
 def test_what_would_mislead_the_vrplib_package(tmp_path, old, new):
@@ -106,7 +137,7 @@ def test_what_would_mislead_the_vrplib_package(tmp_path, old, new):
         ("cvrp.vrp", "CAPACITY", "DISTANCE : 50\nCAPACITY", "'DISTANCE' is not supported"),
         ("cvrp.vrp", "DEPOT_S", "PRIZE_SECTION\n1 0\nDEPOT_S", "'PRIZE_SECTION' is not supported"),
         ("cvrp.vrp", "1\n-1", "1\n2\n-1", "2 depots (MDVRP)"),
-        ("cvrp.vrp", "1\n-1", "2\n-1", "must list node 1"),
+        ("cvrp.vrp", "1\n-1", "30 40\n-1", "the depot's node, one of 1 to 4"),
         ("cvrp.vrp", "4 6\n", "", "DEMAND_SECTION has 3 rows, but DIMENSION is 4"),
         ("cvrp.vrp", "4 6\n", "3 6\n", "line 16: node 3 is repeated"),
         ("cvrp.vrp", "4 6\n", "4 six\n", "line 16: demand must be a finite number"),

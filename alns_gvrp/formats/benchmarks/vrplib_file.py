@@ -1,6 +1,6 @@
 """VRPLIB files: CVRP, VRPTW and mixed fleets.
 
-Sites take the numbers that `.sol` files use: the depot is 0, and node n is customer n - 1.
+Sites take the numbers that `.sol` files use: the depot is 0, and the other nodes follow from 1.
 """
 
 from __future__ import annotations

@@ -6,19 +6,36 @@ key win and names no line in its errors. So the lines are vetted before it sees 
 
 from __future__ import annotations
 
+import logging
 import re
 from dataclasses import dataclass, field
 from typing import Any
+
+import numpy as np
 
 from alns_gvrp.formats.benchmarks.lines import Line, lines_of
 from alns_gvrp.model import limits
 from alns_gvrp.model.errors import InputError
 from alns_gvrp.model.wording import quoted
 
+log = logging.getLogger("alns_gvrp")
+
+# Halves of a symmetric matrix, and the diagonal where each starts. The columns of one half are
+# the rows of the other.
+_TRIANGLES = {
+    "LOWER_ROW": (np.tril_indices, -1),
+    "UPPER_ROW": (np.triu_indices, 1),
+    "LOWER_DIAG_ROW": (np.tril_indices, 0),
+    "UPPER_DIAG_ROW": (np.triu_indices, 0),
+    "LOWER_COL": (np.triu_indices, 1),
+    "UPPER_COL": (np.tril_indices, -1),
+    "LOWER_DIAG_COL": (np.triu_indices, 0),
+    "UPPER_DIAG_COL": (np.tril_indices, 0),
+}
 _CHOICES = {
     "TYPE": ("CVRP", "ACVRP", "VRPTW", "CVRPTW", "HFVRP"),
     "EDGE_WEIGHT_TYPE": ("EUC_2D", "EXPLICIT"),
-    "EDGE_WEIGHT_FORMAT": ("FULL_MATRIX", "LOWER_ROW", "FUNCTION"),
+    "EDGE_WEIGHT_FORMAT": ("FULL_MATRIX", *_TRIANGLES, "FUNCTION"),
     "NODE_COORD_TYPE": ("TWOD_COORDS", "NO_COORDS"),
 }
 _COUNTS = ("DIMENSION", "VEHICLES")
@@ -56,18 +73,17 @@ def parse_layout(text: str) -> dict[str, Any]:
     from vrplib.parse import parse_vrplib
 
     layout = _split(text)
-    layout.required("DIMENSION")
-    layout.required("EDGE_WEIGHT_TYPE")
-    _ensure_first_node_is_depot(layout.sections.pop("DEPOT_SECTION", None))
-    vetted = [
-        f"{key}: {layout.specifications[key]}" for key in _CHOICES if key in layout.specifications
-    ]
+    size, weights = layout.required("DIMENSION"), layout.required("EDGE_WEIGHT_TYPE")
+    depot = _depot(layout.sections.pop("DEPOT_SECTION", None), size)
+    vetted = [f"EDGE_WEIGHT_TYPE: {weights}", "EDGE_WEIGHT_FORMAT: FULL_MATRIX"]
     for name in layout.sections:
         if (key := name.removesuffix("_SECTION")) in layout.specifications:
             raise InputError(f"{key} and {name} are both given")
         vetted += [name, *(_table(layout, name) if name in _TABLES else _edge_weights(layout))]
     # Without the flag it would build a matrix of every distance between the coordinates.
     arrays = parse_vrplib("\n".join(vetted), compute_edge_weights=False)
+    if depot != 1:
+        _put_first(depot, size, arrays)
     return {**arrays, **{key.lower(): value for key, value in layout.specifications.items()}}
 
 
@@ -133,30 +149,49 @@ def _table(layout: _Layout, name: str) -> list[str]:
 
 
 def _edge_weights(layout: _Layout) -> list[str]:
-    """The matrix with one row a line, however the file wraps it."""
+    """The full matrix with one row a line, however the file wraps or folds it."""
     if layout.required("EDGE_WEIGHT_TYPE") != "EXPLICIT":
         raise InputError("EDGE_WEIGHT_SECTION needs EDGE_WEIGHT_TYPE : EXPLICIT")
     size, form = layout.required("DIMENSION"), layout.required("EDGE_WEIGHT_FORMAT")
     if form == "FUNCTION" or size < 2:
-        raise InputError("EDGE_WEIGHT_SECTION needs FULL_MATRIX or LOWER_ROW, and two nodes")
+        raise InputError("EDGE_WEIGHT_SECTION needs a format such as FULL_MATRIX, and two nodes")
     words = []
     for line in layout.sections["EDGE_WEIGHT_SECTION"]:
         for word in line.text.split():
             line.value(word, "an edge weight")
             words.append(word)
-    expected = size * size if form == "FULL_MATRIX" else size * (size - 1) // 2
+    side = size if "DIAG" in form else size - 1
+    expected = size * size if form == "FULL_MATRIX" else side * (side + 1) // 2
     if len(words) != expected:
         needs = f"a {form} of DIMENSION {size} has {expected}"
         raise InputError(f"EDGE_WEIGHT_SECTION has {len(words)} values, but {needs}")
-    return [" ".join(words[start : start + size]) for start in range(0, expected, size)]
+    if form in _TRIANGLES:
+        indices, diagonal = _TRIANGLES[form]
+        matrix, cells = np.full((size, size), "0", dtype=object), indices(size, diagonal)
+        matrix[cells] = matrix.T[cells] = np.array(words, dtype=object)
+        words = list(matrix.flat)
+    return [" ".join(words[start : start + size]) for start in range(0, size * size, size)]
 
 
-def _ensure_first_node_is_depot(lines: list[Line] | None) -> None:
+def _depot(lines: list[Line] | None, size: int) -> int:
+    """The depot's node, which is the first unless the section names another."""
     if lines is None:
-        return
+        return 1
     nodes = [line.value(word, "a depot") for line in lines for word in line.text.split()]
     depots = [node for node in nodes if node != -1]
+    if not depots or not all(node.is_integer() and 1 <= node <= size for node in depots):
+        raise InputError(f"DEPOT_SECTION must give the depot's node, one of 1 to {size}")
     if len(depots) > 1:
         raise InputError(f"DEPOT_SECTION lists {len(depots)} depots (MDVRP): {_MODELLED}")
-    if depots != [1]:
-        raise InputError("DEPOT_SECTION must list node 1, as solution files assume")
+    return int(depots[0])
+
+
+def _put_first(depot: int, size: int, arrays: dict[str, Any]) -> None:
+    """Solution files number the depot 0, and the customers from 1."""
+    log.info("Node %d is the depot. The customers are numbered from 1, in the file's order.", depot)
+    order = [depot - 1, *range(depot - 1), *range(depot, size)]
+    for name, (count, _) in _TABLES.items():
+        if count == "DIMENSION" and (key := name.removesuffix("_SECTION").lower()) in arrays:
+            arrays[key] = arrays[key][order]
+    if "edge_weight" in arrays:
+        arrays["edge_weight"] = arrays["edge_weight"][np.ix_(order, order)]
