@@ -223,3 +223,20 @@ def test_green_conventions(name, caplog):
     assert verdict.ok
     assert verdict.objective == pytest.approx(5 * MILES_A_DEGREE)
     assert verdict.plan.totals.duration == pytest.approx(5 * MILES_A_DEGREE / 40 * 3600 + 4500)
+
+
+@pytest.mark.parametrize(
+    ("name", "old", "new", "words"),
+    [
+        ("cvrp.vrp", "1 0\n2 4", "1 4\n2 0", "demand of 4"),
+        ("cvrp.vrp", "DEPOT_S", "SERVICE_TIME_SECTION\n1 9\n2 1\n3 1\n4 1\nDEPOT_S", "time of 9"),
+        ("solomon.txt", "100          0", "100 9", "time of 9"),
+        ("evrptw.txt", "500.0      0.0", "500.0 9", "time of 9"),
+    ],
+)
+def test_a_demand_or_service_at_the_depot_is_reported(tmp_path, caplog, name, old, new, words):
+    """One service time for the whole file is not the depot's."""
+    read_edited(tmp_path, "cvrp.vrp", "CAPACITY", "SERVICE_TIME : 5\nCAPACITY")
+    assert not caplog.text
+    read_edited(tmp_path, name, old, new)
+    assert words in caplog.text

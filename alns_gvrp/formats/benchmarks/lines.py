@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 import math
 import re
 from collections.abc import Iterable, Iterator, Sequence
@@ -10,6 +11,8 @@ from typing import NamedTuple
 from alns_gvrp.model import limits
 from alns_gvrp.model.errors import InputError
 from alns_gvrp.model.wording import quoted
+
+log = logging.getLogger("alns_gvrp")
 
 # At this speed one unit of distance takes one second, as the planar benchmarks assume.
 UNIT_SPEED_KMH = 3600.0
@@ -108,3 +111,10 @@ def only_depot(nodes: Iterable[Node]) -> Node:
     if len(depots) != 1:
         raise InputError(f"expected one depot (type d), but there are {len(depots)}")
     return depots[0]
+
+
+def warn_of_depot_figures(demand: float, service: float) -> None:
+    """A depot has neither in the model. A demand may mean that the row is a customer's."""
+    for name, value in (("demand", demand), ("service time", service)):
+        if value:
+            log.warning("The node taken as the depot has a %s of %g. It is ignored.", name, value)

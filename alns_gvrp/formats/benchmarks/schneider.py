@@ -12,6 +12,7 @@ from alns_gvrp.formats.benchmarks.lines import (
     lines_of,
     only_depot,
     parse_nodes_and_settings,
+    warn_of_depot_figures,
 )
 from alns_gvrp.model.instance import Customer, Datasheet, Depot, Fuel, Instance, Station, Vehicle
 from alns_gvrp.model.travel import Travel
@@ -31,7 +32,8 @@ def parse(text: str, name: str) -> Instance:
     """As published: hard windows, full recharges, fewest vehicles first and then distance."""
     nodes, settings = parse_rows(text)
     depot = only_depot(nodes)
-    x, y, _, ready, due, _ = depot.values
+    x, y, demand, ready, due, service = depot.values
+    warn_of_depot_figures(demand, service)
     customers = [_customer(node) for node in nodes if node.kind == "c"]
     fixed_cost = _cost_of_a_vehicle(depot, nodes)
     log.info("Fewest vehicles come first: the objective is distance + %g a vehicle.", fixed_cost)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import itertools
 import re
 
-from alns_gvrp.formats.benchmarks.lines import UNIT_SPEED_KMH, Line, lines_of
+from alns_gvrp.formats.benchmarks.lines import UNIT_SPEED_KMH, Line, lines_of, warn_of_depot_figures
 from alns_gvrp.model import limits
 from alns_gvrp.model.errors import InputError
 from alns_gvrp.model.instance import Customer, Depot, Instance, Vehicle
@@ -37,7 +37,8 @@ def parse(text: str, name: str) -> Instance:
         capacity=fleet.value(capacity, "capacity"),
         cost_per_km=1.0,
     )
-    x, y, _, ready, due, _ = _row(first_row, 0)
+    x, y, demand, ready, due, service = _row(first_row, 0)
+    warn_of_depot_figures(demand, service)
     return Instance(
         name=title.text,
         depots=[Depot("0", x=x, y=y, open=ready, close=due)],

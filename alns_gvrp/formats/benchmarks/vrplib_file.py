@@ -13,7 +13,7 @@ from typing import Any
 
 import numpy as np
 
-from alns_gvrp.formats.benchmarks.lines import UNIT_SPEED_KMH
+from alns_gvrp.formats.benchmarks.lines import UNIT_SPEED_KMH, warn_of_depot_figures
 from alns_gvrp.formats.benchmarks.vrplib_layout import parse_layout
 from alns_gvrp.model.errors import InputError
 from alns_gvrp.model.instance import Customer, Depot, Instance, Vehicle
@@ -39,6 +39,10 @@ def parse(text: str, name: str) -> Instance:
             site.update(x=x, y=y)
     windows = data["time_window"].tolist() if "time_window" in data else [(None, None)] * size
     services = np.broadcast_to(data.get("service_time", 0.0), size).tolist()
+    # A single SERVICE_TIME is meant for the customers alone.
+    warn_of_depot_figures(
+        data["demand"][0], services[0] if np.ndim(data.get("service_time")) else 0
+    )
     rows = zip(sites, data["demand"].tolist(), services, windows, strict=True)
     customers = [
         Customer(**site, demand=demand, service=service, earliest=earliest, latest=latest)
