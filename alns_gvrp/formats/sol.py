@@ -23,6 +23,9 @@ T = TypeVar("T")
 
 _ROUTE = re.compile(r"route\s*#?\s*([0-9]{1,9})\s*:(.*)", re.IGNORECASE)
 _LIST = re.compile(r"(vehicle types|depots|unserved)\s*:(.*)", re.IGNORECASE)
+_SIGN_OF_SOL = re.compile(
+    r"^[^\S\n]*+(route(?!s)|unserved[ \t]*+:|cost[ \t:=]*+[-0-9])", re.IGNORECASE | re.MULTILINE
+)
 # Each idle vehicle takes a line, so a vast fleet is better described by its types.
 _MOST_NUMBERED_VEHICLES = 100_000
 
@@ -54,8 +57,8 @@ def parse_sol(text: str, instance: Instance) -> Plan:
     routes, lists = _parse_lines(text)
     for name in ("vehicle types", "depots"):
         if name in lists and len(lists[name]) != len(routes):
-            counts = f"{len(lists[name])} entries for {len(routes)} routes"
-            raise InputError(f"the line of {name} has {counts}")
+            counts = f"{len(routes)} in all, but has {len(lists[name])}"
+            raise InputError(f"the line of {name} needs a number for each route, {counts}")
     types, depots = lists.get("vehicle types"), lists.get("depots")
     built = []
     for position, (number, visits) in enumerate(routes):
@@ -79,7 +82,9 @@ def parse_sol(text: str, instance: Instance) -> Plan:
 
 def _parse_lines(text: str) -> tuple[list[tuple[int, list[int]]], dict[str, list[int]]]:
     """The routes that are not empty with their numbers, and the other lists by name."""
-    routes, lists, recognised = [], {}, False
+    if not _SIGN_OF_SOL.search(text):
+        raise InputError("is neither a JSON plan nor a .sol file with lines like 'Route #1: 3 1 2'")
+    routes, lists = [], {}
     for number, line in enumerate(map(str.strip, text.split("\n")), 1):
         if route := _ROUTE.fullmatch(line):
             if visits := _numbers(route[2], number):
@@ -88,11 +93,6 @@ def _parse_lines(text: str) -> tuple[list[tuple[int, list[int]]], dict[str, list
             lists[named[1].lower()] = _numbers(named[2], number)
         elif re.match(r"route(?!s)|[0-9]", line, re.IGNORECASE):
             raise InputError(f"line {number}: expected 'Route #1: 3 1 2', not {quoted(line)}")
-        elif not re.match(r"cost[\s:=]*[-0-9]", line, re.IGNORECASE):
-            continue
-        recognised = True
-    if not recognised:
-        raise InputError("is neither a JSON plan nor a .sol file with lines like 'Route #1: 3 1 2'")
     return routes, lists
 
 
@@ -106,7 +106,8 @@ def _numbers(text: str, line: int) -> list[int]:
 def _pick(items: Sequence[T], number: int, first: int, noun: str, where: str) -> T:
     if not first <= number < first + len(items):
         known = f"the instance has {first} to {first + len(items) - 1}"
-        raise InputError(f"{where}: there is no {noun} {number}: {known}")
+        hint = "A .sol file goes by position: once the instance changes, use a .json plan"
+        raise InputError(f"{where}: there is no {noun} {number}: {known}. {hint}")
     return items[number - first]
 
 
