@@ -138,7 +138,7 @@ def test_what_would_mislead_the_vrplib_package(tmp_path, old, new):
         ("cvrp.vrp", "DEPOT_S", "PRIZE_SECTION\n1 0\nDEPOT_S", "'PRIZE_SECTION' is not supported"),
         ("cvrp.vrp", "1\n-1", "1\n2\n-1", "2 depots (MDVRP)"),
         ("cvrp.vrp", "1\n-1", "30 40\n-1", "the depot's node, one of 1 to 4"),
-        ("cvrp.vrp", "4 6\n", "", "DEMAND_SECTION has 3 rows, but DIMENSION is 4"),
+        ("cvrp.vrp", "4 6\n", "", "is 4, but the rows of DEMAND_SECTION number 3"),
         ("cvrp.vrp", "4 6\n", "3 6\n", "line 16: node 3 is repeated"),
         ("cvrp.vrp", "4 6\n", "4 six\n", "line 16: demand must be a finite number"),
         ("cvrp.vrp", "4 6\n", "4 -6\n", "customer '3': demand must not be negative"),

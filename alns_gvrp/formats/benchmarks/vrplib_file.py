@@ -41,7 +41,7 @@ def parse(text: str, name: str) -> Instance:
     services = np.broadcast_to(data.get("service_time", 0.0), size).tolist()
     # A single SERVICE_TIME is meant for the customers alone.
     warn_of_depot_figures(
-        data["demand"][0], services[0] if np.ndim(data.get("service_time")) else 0
+        data["demand"][0], services[0] if np.ndim(data.get("service_time", 0)) else 0
     )
     rows = zip(sites, data["demand"].tolist(), services, windows, strict=True)
     customers = [

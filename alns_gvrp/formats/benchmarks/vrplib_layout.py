@@ -144,7 +144,7 @@ def _table(layout: _Layout, name: str) -> list[str]:
             raise line.error(f"{columns[0]} {number:g} {cause}")
         rows[number] = " ".join(map(repr, values))
     if len(rows) != size or not size:
-        raise InputError(f"{name} has {len(rows)} rows, but {count} is {size}")
+        raise InputError(f"{count} is {size}, but the rows of {name} number {len(rows)}")
     return [rows[number] for number in sorted(rows)]
 
 
