@@ -15,6 +15,8 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
+from alns_gvrp.model.folders import user_cache
+
 _COMPILED_PACKAGES = ("kernel", "search/steps")
 _CHECKSUM_BYTES = hashlib.sha256().digest_size
 # Read on import: after an upgrade, a running process must not load code for the new layout.
@@ -49,13 +51,8 @@ def store(code: bytes) -> None:
 
 
 def _folders() -> Iterator[Path]:
-    if chosen := os.environ.get("ALNS_GVRP_CACHE"):
-        yield Path(chosen)
-    else:
-        base = os.environ.get("XDG_CACHE_HOME") or os.environ.get("LOCALAPPDATA")
-        with suppress(RuntimeError, OSError):
-            if base or Path.home().is_dir():
-                yield Path(base or Path.home() / ".cache") / "alns-gvrp"
+    if usual := os.environ.get("ALNS_GVRP_CACHE") or user_cache():
+        yield Path(usual)
     with suppress(OSError):
         user = os.getuid() if hasattr(os, "getuid") else 0
         spare = Path(tempfile.gettempdir()) / f"alns-gvrp-{user}"

@@ -19,6 +19,7 @@ from alns_gvrp import __version__
 from alns_gvrp.formats.atomic import write_atomically
 from alns_gvrp.model.check import certify
 from alns_gvrp.model.errors import InputError, InternalError
+from alns_gvrp.model.folders import user_cache
 from alns_gvrp.model.plan import Plan, Route, Stop
 from alns_gvrp.model.pricing import price_plan
 from alns_gvrp.studies.jobs import Job, Outcome, detached
@@ -85,23 +86,18 @@ class Kept:
                     path.unlink()
 
 
-def _cache_root() -> Path:
-    if chosen := os.environ.get("ALNS_GVRP_CACHE"):
-        return Path(chosen)
-    # Strict, so that a missing home folder is not created.
-    return Path(
-        os.environ.get("XDG_CACHE_HOME") or Path.home().resolve(True) / ".cache", "alns-gvrp"
-    )
+def _cache_root() -> str | Path | None:
+    return os.environ.get("ALNS_GVRP_CACHE") or user_cache()
 
 
 def _cache_folder() -> Path | None:
-    try:
-        folder = _cache_root() / "studies"
-        folder.mkdir(mode=0o700, parents=True, exist_ok=True)
-    except (OSError, RuntimeError):
-        log.info("There is no cache folder: name one with --resume to make the study resumable.")
-        return None
-    return folder
+    if root := _cache_root():
+        with suppress(OSError):
+            folder = Path(root, "studies")
+            folder.mkdir(mode=0o700, parents=True, exist_ok=True)
+            return folder
+    log.info("There is no cache folder: name one with --resume to make the study resumable.")
+    return None
 
 
 def _own_folder(folder: Path) -> Path:

@@ -5,7 +5,6 @@ from __future__ import annotations
 import hashlib
 import io
 import logging
-import os
 import time
 from collections.abc import Mapping, Sequence
 from contextlib import suppress
@@ -17,6 +16,7 @@ from numpy.typing import NDArray
 
 from alns_gvrp.formats.atomic import write_atomically
 from alns_gvrp.model.errors import InputError
+from alns_gvrp.model.folders import user_cache
 
 logger = logging.getLogger("alns_gvrp")
 
@@ -28,11 +28,8 @@ KEEP_SECONDS = 30 * 86_400
 
 def folder() -> Path | None:
     """Where answers are kept; None for a user without a home folder."""
-    try:
-        root = Path(os.environ.get("XDG_CACHE_HOME") or Path.home() / ".cache")
-    except RuntimeError:
-        return None
-    return root / "alns-gvrp" / "roads"
+    root = user_cache()
+    return root / "roads" if root else None
 
 
 def entry_path(*question: object) -> Path | None:
