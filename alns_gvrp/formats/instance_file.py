@@ -9,10 +9,9 @@ from pathlib import Path
 from typing import Any
 
 from alns_gvrp.formats.instance_keys import INSTANCE, TABLE_ITEMS, is_path
-from alns_gvrp.formats.midnight import WINDOW_KEYS, move_past_midnight
+from alns_gvrp.formats.midnight import WINDOW_KEYS, mark_times_of_day, move_past_midnight
 from alns_gvrp.formats.origins import naming_origin
 from alns_gvrp.formats.plain import to_plain
-from alns_gvrp.formats.shapes import ClockTime
 from alns_gvrp.formats.text import naming
 from alns_gvrp.formats.version import INSTANCE_FORMAT, ensure_format
 from alns_gvrp.model import limits
@@ -115,9 +114,7 @@ def _read_tables(
         origins |= rows.origins
         with naming_origin(rows.origins, None):
             loaded[kind] = TABLE_ITEMS[kind].load(rows, kind)
-        # A spreadsheet's times are times of day, although they arrive in seconds.
-        for item in loaded[kind]:
-            item.update({k: ClockTime(item[k]) for k in WINDOW_KEYS.get(kind, ()) if k in item})
+        mark_times_of_day(kind, loaded[kind])
     return origins
 
 

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import logging
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from typing import Any
 
 from alns_gvrp.formats.shapes import ClockTime
@@ -23,6 +23,12 @@ WINDOW_KEYS = {
 }
 
 log = logging.getLogger("alns_gvrp")
+
+
+def mark_times_of_day(kind: str, items: Iterable[dict[str, Any]]) -> None:
+    """A spreadsheet's times are times of day, although they arrive in seconds."""
+    for item in items:
+        item.update({key: ClockTime(item[key]) for key in WINDOW_KEYS.get(kind, ()) if key in item})
 
 
 def move_past_midnight(content: Mapping[str, Any]) -> None:

@@ -11,7 +11,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from alns_gvrp.formats.text import naming
+from alns_gvrp.formats.midnight import mark_times_of_day, move_past_midnight
+from alns_gvrp.formats.origins import naming_origin
+from alns_gvrp.formats.plain import to_plain
 from alns_gvrp.model.errors import InputError
 from alns_gvrp.model.instance import Instance, Station
 from alns_gvrp.model.travel import Travel
@@ -67,7 +69,9 @@ def with_table(
     if osrm:  # The roads are fetched again, for all the places; until then any speed will do.
         travel = Travel(speed_kmh=1, rounding=instance.travel.rounding)
         instance = replace(instance, travel=travel)
-    with naming(path):
+    mark_times_of_day("stations", rows)
+    move_past_midnight({"depots": to_plain(instance.depots), "stations": rows})
+    with naming_origin(rows.origins, path):
         instance = _with_places(instance, [Station(**{"service": usual, **row}) for row in rows])
     instance = with_roads(instance, osrm) if osrm else instance
     return instance, [row["id"] for row in rows if row["id"] in instance.site_index]

@@ -8,7 +8,9 @@ from html.parser import HTMLParser
 import pytest
 from matplotlib.image import imread
 
-from alns_gvrp import EXAMPLE, check, compare, read, read_plan
+from alns_gvrp import EXAMPLE, InputError, check, compare, read, read_plan
+from alns_gvrp.formats.instance_file import instance_to_dict
+from alns_gvrp.studies.candidates import with_table
 from alns_gvrp.studies.table import study_text
 from tests.support.command import invoke
 
@@ -97,6 +99,22 @@ def test_candidates_come_from_a_table(own_data, tmp_path):
     stops = [stop for route in scenarios[1]["plan"]["routes"] for stop in route["stops"]]
     visit = next(stop for stop in stops if stop["id"] == "west")
     assert visit["departure"] - visit["start"] == pytest.approx(1200)
+
+
+def test_a_candidate_has_the_hours_that_a_station_would(tmp_path):
+    """Also across midnight, and a fault names its row."""
+    table = tmp_path / "places.csv"
+    table.write_text("id,x,y,fuels,open,close\nlate,30,90,cng,22:00,20:00\n")
+    day = instance_to_dict(read(EXAMPLE)) | {"stations": [], "travel": {"speed_kmh": 60}}
+    for number, site in enumerate([*day["depots"], *day["customers"]]):
+        site.update(x=number, y=0)
+    for opens, closes in (("06:00", "18:00"), ("21:00", "05:00")):
+        day["depots"][0].update(open=opens, close=closes)
+        (candidate,) = with_table(read(day), table, None, None)[0].stations
+        assert (candidate,) == read(day, stations=table).stations
+    table.write_text("id,x,y,fuels\nwest,30,90,cng\nlost,,,cng\n")
+    with pytest.raises(InputError, match=r"places\.csv, row 3"):
+        with_table(read(day), table, None, None)
 
 
 def test_the_status_is_3_when_no_scenario_serves_everybody():
