@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import logging
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -13,6 +14,8 @@ if TYPE_CHECKING:
     from alns_gvrp.model.instance import Instance
     from alns_gvrp.model.plan import Plan
     from alns_gvrp.search.progress import Progress
+
+log = logging.getLogger("alns_gvrp")
 
 _SEARCH_FLAGS = ("time_limit", "iterations", "patience", "seed", "threads")
 
@@ -64,6 +67,7 @@ def command(
     session.check_outputs(outputs, instance, inputs)
     if initial_path:
         search["initial"] = read_plan(initial_path, instance)
+        _note_changes(initial_path, search["initial"], instance)
 
     if seeds or scheduler:
         plan = session.best_so_far(lambda: _many(instance, seeds or 1, scheduler, quiet, **search))
@@ -72,6 +76,17 @@ def command(
     session.deliver(
         instance, plan, outputs, quiet=quiet, osrm=flags["osrm"], tiles=tiles, all_stops=all_stops
     )
+
+
+def _note_changes(path: Path, initial: Plan, instance: Instance) -> None:
+    """Say how the orders differ from those of the starting plan, which may be the wrong file."""
+    from alns_gvrp.model.wording import quoted
+
+    visited = dict.fromkeys(stop.id for route in initial.routes for stop in route.stops)
+    if gone := [id for id in visited if id not in instance.site_index]:
+        log.info("%s: %d no longer in the instance: %s.", path, len(gone), quoted(gone))
+    if new := [customer.id for customer in instance.customers if customer.id not in visited]:
+        log.info("%s: %d yet to be placed: %s.", path, len(new), quoted(new))
 
 
 def _one(instance: Instance, quiet: bool, **search: Any) -> Plan:

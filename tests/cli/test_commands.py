@@ -77,6 +77,15 @@ def test_initial_plan_is_kept_without_search():
     assert plan["objective"] == pytest.approx(EXAMPLE_OPTIMUM)
 
 
+def test_initial_plan_says_what_has_changed():
+    route = {"vehicle": "I", "stops": ["depot", "c1", "c2", "c9", "c3", "c4", "depot"]}
+    Path("start.json").write_text(json.dumps({"format": "alns-gvrp-plan/1", "routes": [route]}))
+    result, plan = solved("--initial", "start.json")
+    assert "1 no longer in the instance: ['c9']" in result.stderr
+    assert "1 yet to be placed: ['c5']" in result.stderr
+    assert plan["unserved"] == []
+
+
 def test_several_seeds_give_the_best_of_them():
     """--seeds 2 equals the better of --seed 4 and --seed 5."""
     instance, short = ROOT / "data/tight-large/tight-50-100.json", ("--iterations", 5)
