@@ -57,6 +57,9 @@ def write(
     pairs of site ids, as (lon, lat) points. `tiles` puts a street map under the HTML report: True
     for OpenStreetMap's, or the `{z}/{x}/{y}` address of another server.
     """
+    if not isinstance(plan, Plan):
+        found = type(plan).__name__
+        raise InputError(f"write takes a Plan, not a {found}. A study has a write method")
     instance = instance or plan.instance
     ensure_supported(path, instance)
     extension = Path(path).suffix.lower()

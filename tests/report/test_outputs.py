@@ -54,6 +54,11 @@ def test_unsupported_file_is_refused_early(name, message):
         ensure_supported(name, paper_plan().instance)
 
 
+def test_only_a_plan_is_written(tmp_path):
+    with pytest.raises(InputError, match="takes a Plan, not a Verdict"):
+        write(check(paper_plan().instance, paper_plan()), tmp_path / "plan.json")
+
+
 def test_missing_library_is_named(monkeypatch):
     """The message says what to install."""
     monkeypatch.setattr(outputs, "find_spec", lambda name: None)
