@@ -225,9 +225,8 @@ def _findings(scenarios: Sequence[Scenario], against: list[str], found: int) -> 
     else:
         hidden = sum(not each.figures["weighted_sum"] for each in scenarios)
         shown = f"{len(scenarios)} of " if len(scenarios) < found else ""
-        findings = [
-            f"{shown}{found:,} undominated plans; no weighted sum reaches {hidden} of these."
-        ]
+        reach = f"no weighted sum reaches {hidden}" if hidden else "a weighted sum reaches each"
+        findings = [f"{shown}{found:,} undominated plans; {reach} of these."]
     for key in against:
         figure = {each.name: each.figures[key] or 0.0 for each in scenarios}
         best = min(scenarios, key=lambda each: figure[each.name])
