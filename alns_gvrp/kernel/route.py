@@ -90,7 +90,9 @@ def append(problem: Problem, route: Route, site: int) -> None:
 
 
 @compiled
-def extend(problem: Problem, target: Route, source: Route, first: int, end: int, way: int) -> None:
+def append_run(
+    problem: Problem, target: Route, source: Route, first: int, end: int, way: int
+) -> None:
     """Append a run of another route's stops, without stations that would leave too little room."""
     spare = len(target.stops) - (problem.first_station - problem.first_customer) - 4
     for position in range(first, end, way):

@@ -5,7 +5,7 @@ from math import inf
 from alns_gvrp.kernel.compiling import compiled, inlined
 from alns_gvrp.kernel.pricing import refresh
 from alns_gvrp.kernel.problem import Problem, distance, margin_below
-from alns_gvrp.kernel.route import Route, append, copy_route, extend, start_route
+from alns_gvrp.kernel.route import Route, append, append_run, copy_route, start_route
 from alns_gvrp.search.steps.chance import below, uniform
 from alns_gvrp.search.steps.destroy import position_of
 from alns_gvrp.search.steps.journal import adopt, blinks, burden, overload_cost
@@ -98,11 +98,11 @@ def _reassign(search: Search, slot: int, vehicle: int, depot: int) -> bool:
         cut = _nearest_cut(problem, route, depot)
     start_route(problem, trial, vehicle, depot)
     if reorders and uniform(chance) < 0.5:
-        extend(problem, trial, route, cut - 1, 0, -1)
-        extend(problem, trial, route, route.size - 2, cut - 1, -1)
+        append_run(problem, trial, route, cut - 1, 0, -1)
+        append_run(problem, trial, route, route.size - 2, cut - 1, -1)
     else:
-        extend(problem, trial, route, cut, route.size - 1, 1)
-        extend(problem, trial, route, 1, cut, 1)
+        append_run(problem, trial, route, cut, route.size - 1, 1)
+        append_run(problem, trial, route, 1, cut, 1)
     append(problem, trial, depot)
     return adopt(search, slot, trial)
 

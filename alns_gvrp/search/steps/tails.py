@@ -4,7 +4,7 @@ from math import inf
 
 from alns_gvrp.kernel.compiling import compiled, inlined
 from alns_gvrp.kernel.problem import Problem, distance, duration
-from alns_gvrp.kernel.route import Route, append, extend, start_route
+from alns_gvrp.kernel.route import Route, append, append_run, start_route
 from alns_gvrp.search.steps.chance import below, uniform
 from alns_gvrp.search.steps.destroy import eject_run, position_of
 from alns_gvrp.search.steps.journal import adopt, free_slot
@@ -64,17 +64,17 @@ def _cross(search: Search, slot: int, cut: int, other_slot: int, at: int, mirror
     first, second = space.trial, space.best
     start_route(problem, first, one.vehicle, one.stops[0].site)
     start_route(problem, second, other.vehicle, other.stops[0].site)
-    extend(problem, first, one, 1, cut, 1)
+    append_run(problem, first, one, 1, cut, 1)
     if mirrored:
-        extend(problem, first, other, at, 0, -1)
-        extend(problem, second, one, one.size - 2, cut - 1, -1)
+        append_run(problem, first, other, at, 0, -1)
+        append_run(problem, second, one, one.size - 2, cut - 1, -1)
         joint = second.size
-        extend(problem, second, other, at + 1, other.size - 1, 1)
+        append_run(problem, second, other, at + 1, other.size - 1, 1)
     else:
-        extend(problem, first, other, at, other.size - 1, 1)
-        extend(problem, second, other, 1, at, 1)
+        append_run(problem, first, other, at, other.size - 1, 1)
+        append_run(problem, second, other, 1, at, 1)
         joint = second.size
-        extend(problem, second, one, cut, one.size - 1, 1)
+        append_run(problem, second, one, cut, one.size - 1, 1)
     append(problem, first, one.stops[0].site)
     append(problem, second, other.stops[0].site)
     if not (adopt(search, slot, first) and adopt(search, other_slot, second)):
@@ -110,7 +110,7 @@ def _split(search: Search, slot: int) -> bool:
     depot, cut = route.stops[0].site, _cut_near_depot(search, route)
     for piece, first, end in ((head, 1, cut), (tail, cut, route.size - 1)):
         start_route(problem, piece, route.vehicle, depot)
-        extend(problem, piece, route, first, end, 1)
+        append_run(problem, piece, route, first, end, 1)
         append(problem, piece, depot)
     new_slot = free_slot(search)
     if not (adopt(search, slot, head) and adopt(search, new_slot, tail)):
