@@ -185,3 +185,16 @@ def test_limits_on_workbooks(tmp_path, chunk, times, limit):
             part.write(chunk)
     with pytest.raises(InputError, match=f"over the {limit} limit"):
         read_table(path, "stations", fuels=FUELS)
+
+
+def test_a_far_off_row_number_ends_at_the_sheet_length(tmp_path):
+    """openpyxl makes up every row before it, however many that is."""
+    whole, path = tmp_path / "whole.xlsx", tmp_path / "far.xlsx"
+    workbook(Sheet=ORDERS).save(whole)
+    with zipfile.ZipFile(whole) as source, zipfile.ZipFile(path, "w") as archive:
+        for name in source.namelist():
+            archive.writestr(
+                name, source.read(name).replace(b'<row r="2"', b'<row r="%d"' % 10**40)
+            )
+    with pytest.raises(InputError, match="over the sheet length limit"):
+        read_table(path, "customers", fuels=FUELS)

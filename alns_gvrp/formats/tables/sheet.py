@@ -47,12 +47,14 @@ def filled_rows(label: str, rows: Iterable[Sequence[Any]]) -> list[Row]:
     kept = []
     size = 0
     for number, cells in enumerate(rows, 1):
+        limits.SHEET_ROWS.enforce(number, label)
+        if not len(cells):
+            continue
         if not all(map(is_blank, cells)):
             kept.append(Row(number, cells))
         size += len(cells)
         limits.TABLE_CELLS.enforce(size, label)
         limits.TABLE_ROWS.enforce(len(kept), label)
-        limits.SHEET_ROWS.enforce(number, label)
     return kept
 
 

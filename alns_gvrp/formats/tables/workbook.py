@@ -104,6 +104,9 @@ def _values(worksheet: Any, epoch: datetime, unsaved: set[int]) -> Iterator[list
     from openpyxl.cell.read_only import EMPTY_CELL
 
     for number, cells in enumerate(worksheet.iter_rows(), 1):
+        if not cells:  # One far-off row number makes a million of these.
+            yield []
+            continue
         values = [None if cell is EMPTY_CELL else _value(cell, epoch) for cell in cells]
         if _UNSAVED in values:
             unsaved.add(number)
