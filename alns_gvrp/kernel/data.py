@@ -140,7 +140,9 @@ class Vehicle(Struct):
     exchange: float  # the most energy that a unit of secondary fuel ever gives
     energy_price: float  # at the fuels' own prices, no unit of energy costs less
     premium: float  # what a unit of energy costs more when it comes from the secondary tank
-    rebate: float  # the most that a cheap station takes off a unit of energy
+    rebate: float  # the most that a cheap station takes off `energy_price`
+    primary_rebate: float  # and off a unit of energy that is bought for each tank
+    secondary_rebate: float
     fuel_group: int  # shared by the types that can share their lists of stations
     pumps: Array[Pump]  # by site
 
@@ -188,6 +190,11 @@ class Problem(Struct):
 @inlined
 def end_of(vehicle: Vehicle, depot: int) -> int:
     return depot if vehicle.end == NONE else vehicle.end
+
+
+@inlined
+def request_size(problem: Problem, request: int) -> int:
+    return 2 if problem.pairs and problem.sites[request].deliver_to != NONE else 1
 
 
 @inlined

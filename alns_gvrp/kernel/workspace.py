@@ -18,6 +18,7 @@ from alns_gvrp.kernel.route import Route, spare_route
 from alns_gvrp.kernel.schedule import clocks
 from alns_gvrp.kernel.schedule.clocks import Clock, Clocks, Taken
 from alns_gvrp.kernel.schedule.convex import Curve, spare_curve
+from alns_gvrp.kernel.smoothing import Smoothing
 from alns_gvrp.kernel.stations import candidates
 from alns_gvrp.kernel.stations.cache import MOST_VISITS, Cache, Placement
 from alns_gvrp.kernel.stations.candidates import Candidates, Entry
@@ -47,6 +48,8 @@ class Workspace(Struct):
     penalties: Excess
     waiting_weight: float  # on that penalty, when insertions are compared
     range_penalty: float  # for energy beyond both tanks; infinite unless stations come later
+
+    smoothing: Smoothing
 
     levels: Levels
     choice: FuelChoice
@@ -96,6 +99,10 @@ def new_workspace(problem: Problem) -> Workspace:
         penalties=Excess(load=inf, time=inf, waiting=inf, distance=inf),
         waiting_weight=1.0,
         range_penalty=inf,
+        smoothing=Smoothing(
+            fixed_costs=np.maximum(np.asarray(problem.vehicles)["fixed_cost"], 0.0),
+            full_sizes=np.ones(len(problem.vehicles)),
+        ),
         choice=FuelChoice(arcs=Arc.zeros(stops), spans=Span.zeros(2 * stops)),
         subsets=Subsets(
             outcomes=Outcome.zeros(subsets.MOST_OUTCOMES),

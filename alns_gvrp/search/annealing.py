@@ -25,6 +25,7 @@ class Annealing:
     penalties: Penalties = field(default_factory=Penalties)
     unassigned: float = inf  # the penalty for a customer left out
     prize_bonus: float = 0.0  # added to every prize at first
+    smooths: bool = False  # fixed costs
     pooling: bool = False
     route_limit: int | None = None
     _drift: int = 0
@@ -41,6 +42,8 @@ class Annealing:
         # Heat would undo a hard-won fleet. Once cool, a route opens only if it really pays.
         is_limited = scales.fleet_first or done < params.fleet_held
         settings.route_limit = self.route_limit if is_limited and self.route_limit else engine.size
+        if self.smooths:
+            self._smooth(engine, done)
         if self.prize_bonus:
             self._fade_bonus(engine, done)
         if self.unassigned < inf:
@@ -54,6 +57,18 @@ class Annealing:
                 engine.load(engine.best().tours)
                 self._drift = 0
         return True
+
+    def _smooth(self, engine: Engine, done: float) -> None:
+        """A type counts as full at a size that follows its capacity, and shrinks to nothing."""
+        params, smoothing = engine.params, engine.search.space.smoothing
+        left = 1 - done / params.smoothing_share
+        smoothing.is_on = left > 0 and engine.solution.route_count > 0
+        if smoothing.is_on:
+            routes = np.asarray(engine.solution.routes)[: engine.solution.slots]
+            capacities = np.asarray(engine.problem.vehicles)["hold"]["capacity"]
+            room = np.clip(capacities, 1e-9, 1e9) ** params.smoothing_exponent
+            usual = routes["customers"].sum() / room[routes["vehicle"][routes["size"] > 0]].sum()
+            np.asarray(smoothing.full_sizes)[:] = params.smoothed_size * left * usual * room
 
     def _fade_bonus(self, engine: Engine, done: float) -> None:
         """No optional customer pays for a route alone, so at first more are served than pay.
@@ -79,6 +94,9 @@ class Annealing:
         )
         wanted = temperatures * engine.settings.temperature if not shedding else inf
         self.penalties.hold(engine, wanted, params.relaxed_range ** (done - self._done))
+        # Warp and waiting get one price, or the search would only trade one for the other.
+        for kind in self.penalties.keys() & {"time", "waiting"} if not shedding else ():
+            self.penalties[kind] = wanted / scales.arc / params.typical_warp
         self.penalties.apply(engine, scales)
         highest = max(*self.penalties.values(), self.unassigned)
         engine.penalise_unassigned(scales.arc * highest * (self.unassigned / highest) ** shedding)

@@ -10,9 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from alns_gvrp.kernel.data import FAST, NONE, Problem
+from alns_gvrp.kernel.encoding.sites import split_importance
 from alns_gvrp.kernel.penalties import Excess
 from alns_gvrp.kernel.route import Route, spare_route
-from alns_gvrp.kernel.workspace import MOST_RANKED, Workspace, longest_route, new_workspace
+from alns_gvrp.kernel.workspace import MOST_RANKED, longest_route, new_workspace
 from alns_gvrp.search.lns import solution, tasks
 from alns_gvrp.search.lns.incumbent import Components, Node
 from alns_gvrp.search.lns.pool import Pool
@@ -42,16 +43,6 @@ class Snapshot(NamedTuple):
     def rank(self) -> tuple[float, float]:
         """The lesser is the better."""
         return self.missing, self.cost
-
-
-def find_neighbours(problem: Problem, params: Params) -> NDArray[np.int32]:
-    customers = problem.first_station - problem.first_customer
-    width = min(customers, params.neighbours)
-    neighbours = np.zeros(customers * width, np.int32)
-    space, keys = Workspace(problem=problem), np.zeros(width)
-    search = Search(space=space, neighbours=neighbours, neighbour_count=width, keys=keys)
-    tasks.run(search, tasks.FIND_NEIGHBOURS, 0, 0)
-    return neighbours
 
 
 class Engine:
@@ -138,6 +129,7 @@ class Engine:
         self.settings.penalties = Excess(load=inf, time=inf, waiting=inf, distance=inf)
         self.settings.unassigned_rise, self.settings.stops_when_complete = 0.0, False
         self.settings.route_limit, self.settings.removals = self.size, self.params.removals
+        self.search.space.smoothing.is_on = False
         self.raise_prizes(0.0)
 
     def raise_prizes(self, bonus: float) -> None:
@@ -147,9 +139,7 @@ class Engine:
 
     def penalise_unassigned(self, penalty: float) -> None:
         """Let a customer be left out at this cost. A priority counts as a few more customers."""
-        priorities, customers = np.divmod(
-            self.sites["importance"], self.problem.first_station - self.problem.first_customer + 1
-        )
+        priorities, customers = split_importance(self.problem)
         weights = customers + self.params.priority_weight * priorities
         np.asarray(self.search.unassigned_penalty)[:] = penalty * weights + self.prizes
 

@@ -13,6 +13,8 @@ class Params(Struct):
 
     # Ruin
     neighbours: int = 100
+    wait_weight: float = 0.4  # on a wait between neighbours, beside the drive, where it costs money
+    scarce_wait_weight: float = 1.0  # the same once the fleet has proved too small
     removals: float = 10.0  # customers a step, on average
     longest_string: float = 10.0
     split_end: float = 0.05  # the chance, at each customer, that a split string's gap ends
@@ -29,10 +31,11 @@ class Params(Struct):
     # Recreate
     granularity: int = 20  # neighbours whose routes are tried
     soft_granularity: int = 14  # under priced windows, which rule out fewer positions
+    most_exclusion: float = 2.0  # the factor by which skills may widen both
     far_look: float = 0.05  # the chance of trying all routes when none of those has room
     blink: float = 0.01
-    patient_share: float = 0.5  # of steps, in which forbidden waiting counts for less until the end
-    patient_weight: float = 0.0
+    patient_share: float = 0.8  # of steps, in which forbidden waiting counts for less until the end
+    patient_weight: float = 0.02
     finalists: int = 3  # insertions that may be evaluated in full
     spread: float = 1.0  # how far behind the best a finalist may seem
     station_gain: float = 0.7  # what placing a route's stations anew may save
@@ -56,6 +59,7 @@ class Params(Struct):
     hot: float = 4.0
     steps_to_heat: float = 3000.0  # a customer; a shorter cooling starts cooler
     fixed_cost_heat: float = 0.25  # where breaks or traffic tie a route's customers together
+    mixed_fleet_heat: float = 2.5  # where routes must find their way to vehicles of another size
     heat_exponent: float = 0.25
     cold_customers: float = 9.0  # over the customers, gives the last temperature
     coldest: float = 0.008
@@ -67,6 +71,9 @@ class Params(Struct):
     prize_bonus: float = 2.0  # times a route's cost, on each prize as a cooling begins
     bonus_share: float = 0.3  # of the cooling, in which it fades
     bonus_exponent: float = 8.0
+    smoothing_share: float = 0.9  # of the cooling, in which fixed costs are smoothed
+    smoothed_size: float = 1.7  # times the usual: at first, smaller routes get a discount
+    smoothing_exponent: float = 1.2  # favours large vehicles, which are easier to give up
     descent_share: float = 0.01
     descent_heat: float = 0.05
     fleet_held: float = 0.6  # the share of a cooling in which a minimised fleet may not grow
@@ -83,14 +90,14 @@ class Params(Struct):
 
     # Serving everyone
     serving_share: float = 0.85  # the most that goes into it
-    first_serving_share: float = 0.05  # for one turn of each method
-    serving_growth: float = 3.0
-    favoured_share: float = 0.87  # of a turn
+    first_serving_share: float = 0.08  # for one turn of each method
+    serving_growth: float = 1.7
+    favoured_share: float = 0.92  # of a turn
     relaxed_penalty: float = 2.0  # at first
     relaxed_range: float = 1e30  # the factor by which a penalty could change in the whole phase
     first_violation: float = 2.0  # what a route pays for one, in temperatures
     last_violation: float = 20.0
-    waiting_ratio: float = 0.2  # forbidden waiting starts cheaper
+    typical_warp: float = 0.25  # of an arc's time: what counts as one violation of the windows
     relaxed_unassigned: float = 20.0  # the least for a customer left out, besides a route's cost
     shedding_share: float = 0.1
     relaxed_hot: float = 3.0
@@ -113,6 +120,8 @@ class Params(Struct):
     # Small instances, on which every move can be afforded
     tiny: int = 16  # customers up to which stations are placed exactly inside the search
     small: int = 32  # up to which a run is dozens of brief coolings, each with its own heat
+    small_hot: float = 0.5  # the least first temperature
+    penalty_spread: float = 100.0  # the range of first penalties
     exact_share: float = 0.4
     most_blink: float = 0.3
 

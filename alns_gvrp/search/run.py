@@ -18,7 +18,8 @@ from alns_gvrp.model.objective import Objective
 from alns_gvrp.model.plan import Plan, Route, SearchStats
 from alns_gvrp.model.replan import remainder
 from alns_gvrp.search.budget import Budget
-from alns_gvrp.search.engine import Engine, Tour, find_neighbours
+from alns_gvrp.search.engine import Engine, Tour
+from alns_gvrp.search.neighbourhood import find_neighbours, idling_costs_money, sort_by_time
 from alns_gvrp.search.operators import Operator, apply_operator
 from alns_gvrp.search.params import Params
 from alns_gvrp.search.post_optimisation import Finisher
@@ -91,6 +92,8 @@ class Run:
         """They share one problem. The first alone runs the user's operators and own selector."""
         options, problem = self._options, self._encoding.problem
         neighbours, workers = find_neighbours(problem, options.params), []  # type: ignore[var-annotated]
+        if idling_costs_money(problem):
+            sort_by_time(self._encoding, neighbours, options.params.wait_weight)
         moves = [partial(apply_operator, self._encoding, each) for each in options.operators]
         for sequence in np.random.SeedSequence(options.seed).spawn(options.threads):
             rng = np.random.default_rng(sequence)

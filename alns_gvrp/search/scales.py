@@ -21,6 +21,7 @@ class Scales(NamedTuple):
     fixed: float = 0.0  # a route's fixed cost
     variable: float = 1.0  # the rest of its cost
     tank: float = 1.0
+    exclusion: float = 1.0  # routes for each one that may serve a typical customer
 
     @property
     def fleet_first(self) -> bool:
@@ -37,7 +38,9 @@ class Scales(NamedTuple):
         # Priced windows make an evaluation dear, and its estimate is nearly always right.
         trusts = problem.soft and not is_rough and engine.size > params.small
         settings.finalists = 1 if trusts else params.finalists
-        settings.granularity = params.soft_granularity if trusts else params.granularity
+        granularity = params.soft_granularity if trusts else params.granularity
+        settings.granularity = round(granularity * self.exclusion)
+        settings.removals = params.removals * self.exclusion**0.5
         if len(problem.stations):
             gain = 0.0 if trusts else params.irregular_gain if problem.soft else params.station_gain
             settings.station_gain = gain * self.arc
@@ -71,7 +74,15 @@ def measure(encoding: Encoding, engine: Engine) -> Scales:
         fixed=fixed,
         variable=max(cost - fixed, arc),
         tank=float(vehicles["primary"]["size"].mean()) or 1.0,
+        exclusion=_exclusion(encoding, engine, routes["vehicle"]),
     )
+
+
+def _exclusion(encoding: Encoding, engine: Engine, types: Any) -> float:
+    """Skills leave a customer fewer of the routes around it, so a step must look further."""
+    requests = np.asarray(engine.solution.requests)
+    share = _mean(np.array([encoding.serves[kind][requests].mean() for kind in types]))
+    return min(1 / share, engine.params.most_exclusion) if share else 1.0
 
 
 def _mean(values: Any) -> float:

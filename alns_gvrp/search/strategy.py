@@ -15,6 +15,7 @@ from alns_gvrp.search.decomposition import Part, independent_parts
 from alns_gvrp.search.engine import Tour
 from alns_gvrp.search.fleet_minimisation import GuidedEjection
 from alns_gvrp.search.lns import tasks
+from alns_gvrp.search.neighbourhood import sort_by_time
 from alns_gvrp.search.parallel import cool
 from alns_gvrp.search.penalties import Penalties
 from alns_gvrp.search.scales import Scales, measure
@@ -80,11 +81,8 @@ class Strategy:
         self.encoding, self.team, self.budget, self.part = encoding, team, team.budget, part
         self.leader, self.engine = team.leader, team.leader.engine
         self.problem, self.params = self.engine.problem, self.engine.params
-        self.recombiner, self.scales, self.was_hard_to_serve = (
-            Recombiner(team, part.fleet),
-            Scales(),
-            False,
-        )
+        self.recombiner, self.scales = Recombiner(team, part.fleet), Scales()
+        self.was_hard_to_serve, self._is_small = False, self.engine.size <= self.params.small
 
     def search(self) -> None:
         steps, number = self._descend(), 0
@@ -103,6 +101,7 @@ class Strategy:
         self.team.regions = 1
         for worker in self.team.workers:
             worker.engine.harden()
+            self.scales.apply(worker.engine)
             worker.engine.load(tours, *self.part)
 
     def _measure(self) -> None:
@@ -129,6 +128,7 @@ class Strategy:
         params, team, share = self.params, self.team, self.params.first_serving_share
         ejects = self.problem.windowed and not (self.problem.gaps or self._waiting(1.0))
         ejecting = params.favoured_share if ejects else 1 - params.favoured_share
+        sort_by_time(self.encoding, self.engine.search.neighbours, params.scarce_wait_weight)
         while team.best.missing and (left := params.serving_share - self.leader.spent) > 0.01:
             share = share if left > 2 * share else left
             self._eject(team.best.tours, ejecting * share, inf)
@@ -145,9 +145,7 @@ class Strategy:
         scales, params, low = self.scales, self.params, self.params.relaxed_penalty
         phase = Annealing(scales, begin, end, params.relaxed_hot, params.relaxed_cold)
         phase.unassigned = params.relaxed_unassigned + (scales.fixed + scales.variable) / scales.arc
-        phase.penalties = Penalties(
-            load=low, time=low, distance=low, **self._waiting(low * params.waiting_ratio)
-        )
+        phase.penalties = Penalties(load=low, time=low, distance=low, **self._waiting(low))
         return phase
 
     def _waiting(self, penalty: float) -> dict[str, float]:
@@ -178,25 +176,35 @@ class Strategy:
     def _annealing(self, begin: float, end: float, steps: float) -> Annealing:
         scales, rng, params, problem = self.scales, self.leader.rng, self.params, self.problem
         size, first = self.engine.size, params.first_penalty
-        phase = Annealing(scales, begin, end, *temperatures(params, size, steps))
+        phase = Annealing(scales, begin, end, *self._temperatures(steps))
+        phase.smooths = scales.fixed > 0 and not (self._is_small or scales.fleet_first)
         phase.penalties = Penalties(load=first, distance=first, **self._waiting(first))
         may_warp = params.small < size <= params.warp_customers and not problem.irregular
         if self.was_hard_to_serve or (may_warp and not problem.soft):
             phase.penalties["time"] = params.low_penalty if scales.fleet_first else first
         if self.engine.search.has_optional and size > params.tiny:
             phase.prize_bonus = params.prize_bonus * (scales.fixed + scales.variable) / scales.arc
-        if problem.soft and not problem.irregular and size > params.small:
-            phase.cold = min(params.soft_warmth * phase.cold, params.warmest_end, phase.hot)
-        if problem.irregular and not scales.fleet_first:
-            phase.hot *= (1 + params.fixed_cost_heat * scales.fixed / scales.arc) ** 0.5
-        if size <= params.small:
-            # At times hot enough to open and close whole routes.
-            phase.hot = 0.5 * (1 + (scales.fixed + scales.variable) / scales.arc) ** rng.random()
+        if self._is_small:
             # A penalty has no time to adapt, and too low a one traps the search in an excess.
-            phase.penalties["load"] = phase.penalties["distance"] = (
-                params.low_penalty * 100 ** rng.random()
-            )
+            penalty = params.low_penalty * params.penalty_spread ** rng.random()
+            phase.penalties.update(load=penalty, distance=penalty)
         return phase
+
+    def _temperatures(self, steps: float) -> tuple[float, float]:
+        scales, params, problem = self.scales, self.params, self.problem
+        hot, cold = temperatures(params, self.engine.size, steps)
+        capacities = np.asarray(problem.vehicles)["hold"]["capacity"][self.part.fleet > 0]
+        if self._is_small:  # at times hot enough to open and close whole routes
+            route = 1 + (scales.fixed + scales.variable) / scales.arc
+            hot = params.small_hot * route ** self.leader.rng.random()
+        elif problem.irregular:
+            fixed = 0.0 if scales.fleet_first else scales.fixed / scales.arc
+            hot *= (1 + params.fixed_cost_heat * fixed) ** 0.5
+        elif problem.soft:
+            cold = min(params.soft_warmth * cold, params.warmest_end, hot)
+        elif len(set(capacities)) > 1:
+            hot *= params.mixed_fleet_heat
+        return hot, cold
 
     def _choose_start(self, number: int, share: float) -> tuple[Sequence[Tour], int | None]:
         """A cycle's first solution, and its limit on routes.
@@ -205,10 +213,8 @@ class Strategy:
         costs dominate, the very first tries long.
         """
         best, scales, params = self.team.best, self.scales, self.params
-        fleet, is_urgent = (
-            len(best.tours),
-            scales.fixed > scales.variable and not self.engine.search.has_optional,
-        )
+        is_dear = scales.fixed > scales.variable if self._is_small else scales.fleet_first
+        fleet, is_urgent = len(best.tours), is_dear and not self.engine.search.has_optional
         is_tiny, start = self.engine.size <= params.tiny, None
         if best.missing:
             return best.tours, None

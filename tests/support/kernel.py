@@ -8,7 +8,8 @@ from alns_gvrp.kernel.encoding.problem import encode
 from alns_gvrp.model.check import check
 from alns_gvrp.model.plan import Plan, Route, Stop
 from alns_gvrp.search.budget import Budget
-from alns_gvrp.search.engine import Engine, Tour, find_neighbours
+from alns_gvrp.search.engine import Engine, Tour
+from alns_gvrp.search.neighbourhood import find_neighbours
 from alns_gvrp.search.params import Params
 from alns_gvrp.search.post_optimisation import Finisher
 from alns_gvrp.search.run import Options, Run

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from alns_gvrp.kernel import data
-from alns_gvrp.kernel.data import NONE, Goods, Site, Window, grace
+from alns_gvrp.kernel.data import NONE, Goods, Problem, Site, Window, grace
 from alns_gvrp.model import items
 from alns_gvrp.model.instance import Instance
 from alns_gvrp.model.loads import measures
@@ -110,3 +110,9 @@ def _customer(
     else:
         row["prize"] = weights.service * customer.prize
     return row
+
+
+def split_importance(problem: Problem) -> tuple[Any, Any]:
+    """By site, the priority and the count of required customers that its importance is made of."""
+    unit = problem.first_station - problem.first_customer + 1
+    return np.divmod(np.asarray(problem.sites)["importance"], unit)

@@ -91,8 +91,9 @@ def fit_tanks(vehicle: Vehicle, tanks: list[Tank], capacity: float, pace: float)
     vehicle.proportional = isclose(min(rates), max(rates), rel_tol=1e-12)
     vehicle.energy_price = min(primary.price, secondary_price)
     vehicle.premium = secondary_price - vehicle.energy_price
-    cheapest = pumps["primary"]["surcharge"].min(), pumps["secondary"]["surcharge"].min()
-    vehicle.rebate = -min(cheapest[0], cheapest[1] / min(rates))
+    vehicle.primary_rebate = -pumps["primary"]["surcharge"].min()
+    vehicle.secondary_rebate = -pumps["secondary"]["surcharge"].min() / min(rates)
+    vehicle.rebate = max(vehicle.primary_rebate, vehicle.secondary_rebate - vehicle.premium)
     driving = vehicle.per_km + (vehicle.per_second + vehicle.per_driving_second) * pace
     lightest = min(_rate(primary, 0.0), _rate(primary, capacity))
     vehicle.usual_per_km = driving + vehicle.energy_price * _rate(primary, capacity / 2)

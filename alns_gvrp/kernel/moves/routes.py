@@ -3,7 +3,7 @@
 from math import inf
 
 from alns_gvrp.kernel.compatibility import fits_trip, may_take_over
-from alns_gvrp.kernel.data import NONE, Problem, Vehicle, end_of
+from alns_gvrp.kernel.data import NONE, Problem, Vehicle, end_of, request_size
 from alns_gvrp.kernel.moves.pairs import rank_pair_positions
 from alns_gvrp.kernel.moves.single import rank_positions
 from alns_gvrp.kernel.native.compiling import compiled, inlined
@@ -11,6 +11,7 @@ from alns_gvrp.kernel.native.layout import Array
 from alns_gvrp.kernel.penalties import charge, over
 from alns_gvrp.kernel.route import Route, append, end_route, start_route
 from alns_gvrp.kernel.segments.load import least_overload, overload
+from alns_gvrp.kernel.smoothing import discount, discount_of
 from alns_gvrp.kernel.travel import distance, drive, duration
 from alns_gvrp.kernel.workspace import Workspace
 
@@ -21,7 +22,9 @@ def vehicle_cost(space: Workspace, vehicle: int, route: Route, customer: int) ->
     problem, kind = space.problem, space.problem.vehicles[vehicle]
     site = route.stops[0].site if customer == NONE else customer
     excess = least_overload(problem, kind, route, site)
-    return kind.fixed_cost + kind.usual_per_km * route.km + charge(space.penalties.load, excess)
+    size = route.customers + (0 if customer == NONE else request_size(problem, customer))
+    fixed = kind.fixed_cost - discount(space.smoothing, vehicle, size)
+    return fixed + kind.usual_per_km * route.km + charge(space.penalties.load, excess)
 
 
 @inlined
@@ -58,6 +61,10 @@ def rank_route(space: Workspace, spare: Array[int], route: Route, slot: int, cus
     problem, chosen, surcharge = space.problem, route.vehicle, 0.0
     vehicle, penalty = problem.vehicles[chosen], space.penalties.load
     excess = least_overload(problem, vehicle, route, customer)
+    added = request_size(problem, customer)
+    if space.smoothing.is_on:
+        surcharge = discount_of(space.smoothing, route)
+        surcharge -= discount(space.smoothing, chosen, route.customers + added)
     if excess or (problem.restricted and not may_serve(problem, vehicle, customer)):
         if len(spare) > 1:
             chosen, surcharge = best_vehicle(space, spare, route, customer)
@@ -66,9 +73,8 @@ def rank_route(space: Workspace, spare: Array[int], route: Route, slot: int, cus
         elif problem.restricted and not may_serve(problem, vehicle, customer):
             return
         else:
-            surcharge = charge(penalty, excess - least_overload(problem, vehicle, route, 0))
+            surcharge += charge(penalty, excess - least_overload(problem, vehicle, route, 0))
     if route.customers + 1 >= vehicle.max_stops:
-        added = 1 + (problem.sites[customer].deliver_to != NONE)
         surcharge += charge(penalty, min(over(route.customers + added, vehicle.max_stops), added))
     if surcharge < space.found.cutoff:
         if problem.varying_load and excess:  # each position counts its own

@@ -147,8 +147,9 @@ def first_label(space: Workspace) -> Label:
 @inlined
 def most_rebate(vehicle: Vehicle, label: Label) -> float:
     """What filling the room in the label's tanks at the cheapest station would gain."""
-    room = vehicle.primary.size + vehicle.secondary.size * vehicle.exchange
-    return vehicle.rebate * (room - label.levels.primary - label.levels.secondary)
+    primary = vehicle.primary.size - label.levels.primary
+    secondary = vehicle.secondary.size * vehicle.exchange - label.levels.secondary
+    return vehicle.primary_rebate * primary + vehicle.secondary_rebate * secondary
 
 
 @compiled

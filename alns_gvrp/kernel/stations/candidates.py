@@ -12,6 +12,7 @@ from alns_gvrp.kernel.data import NONE, Problem, Vehicle
 from alns_gvrp.kernel.native.compiling import compiled, inlined
 from alns_gvrp.kernel.native.layout import Array, Struct, part
 from alns_gvrp.kernel.route import mix, slot_of
+from alns_gvrp.kernel.sorting import insert_sorted
 from alns_gvrp.kernel.travel import distance, squared_chord
 
 _PRIMARY, _SECONDARY = 5, 2  # stations for each tank
@@ -33,15 +34,6 @@ class Candidates(Struct):
     best: Array[int]  # scratch, STRETCHES each
     costs: Array[float]
     work: int
-
-
-@inlined
-def insert_sorted(items: Array[int], keys: Array[float], count: int, item: int, key: float) -> None:
-    """Add to the first `count` items, which are in order of key."""
-    while count and keys[count - 1] > key:
-        items[count], keys[count] = items[count - 1], keys[count - 1]
-        count -= 1
-    items[count], keys[count] = item, key
 
 
 @compiled

@@ -44,6 +44,12 @@ class Label(Struct):
 
 
 @inlined
+def _gain(vehicle: Vehicle, nozzle: Nozzle) -> float:
+    """What a unit that is not needed saves by being cheap, after the pay for filling it."""
+    return max(-nozzle.surcharge - vehicle.per_second * nozzle.seconds, 0.0)
+
+
+@inlined
 def _buy(vehicle: Vehicle, label: Label, units: float) -> float:
     """Buy some of what was left unbought, and return the seconds that it takes."""
     price = label.nozzle.surcharge + vehicle.per_second * label.nozzle.seconds
@@ -87,11 +93,11 @@ def _refill(problem: Problem, vehicle: Vehicle, label: Label, is_bound: bool) ->
         label.cost += 0.0 if is_bound else surcharge
         return seconds
     if not is_bound:
-        label.cost += min(pump.primary.surcharge, 0.0) * primary
-        label.cost += min(pump.secondary.surcharge, 0.0) * secondary
+        gain = _gain(vehicle, pump.primary)
+        label.cost -= gain * primary + _gain(vehicle, pump.secondary) * secondary
         if pump.primary.sells:
             label.unbought, label.nozzle = primary, pump.primary
-            label.nozzle.surcharge = max(pump.primary.surcharge, 0.0)
+            label.nozzle.surcharge += gain
     return 0.0
 
 
@@ -115,7 +121,9 @@ def extend(
     seconds, place = duration(vehicle.roads, label.site, site, km), problem.sites[site]
     new.levels = label.levels
     energy = burn(vehicle.primary, km, seconds, gap.load)
-    new.cost = label.cost + draw(new.levels, vehicle, energy) - vehicle.rebate * energy * is_bound
+    new.cost = label.cost + draw(new.levels, vehicle, energy)
+    if is_bound:
+        new.cost -= max(vehicle.primary_rebate, vehicle.secondary_rebate) * energy
     if not (km < inf and margin(new.levels, vehicle) >= 0.0):
         new.cost = inf
         return 0.0, 0.0

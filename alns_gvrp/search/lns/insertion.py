@@ -2,7 +2,7 @@
 
 from math import inf, log
 
-from alns_gvrp.kernel.data import ESTIMATE, EXACT, FAST, NONE
+from alns_gvrp.kernel.data import ESTIMATE, EXACT, FAST, NONE, request_size
 from alns_gvrp.kernel.evaluator import evaluate, refresh, set_suffix_data
 from alns_gvrp.kernel.moves.detour import waiting_change
 from alns_gvrp.kernel.moves.routes import least_lone_cost, make_lone_route, rank_route
@@ -12,6 +12,7 @@ from alns_gvrp.kernel.penalties import charge, is_clear
 from alns_gvrp.kernel.ranking import Insertion, apply
 from alns_gvrp.kernel.refuelling.placement import refuel
 from alns_gvrp.kernel.route import copy_route, copy_stops
+from alns_gvrp.kernel.smoothing import discount, smoothed
 from alns_gvrp.search.lns.feasibility import refresh_refuelled, true_cost
 from alns_gvrp.search.lns.neighbours import neighbours_of
 from alns_gvrp.search.lns.rng import uniform
@@ -105,7 +106,7 @@ def _evaluate_finalists(search: Search, limit: float) -> tuple[int, float]:
             refuel(space, search.draft, FAST, route.estimate + limit)
             copy_stops(trial, space.best)
             evaluate(space, trial, ESTIMATE)
-        cost = trial.estimate - route.estimate
+        cost = smoothed(space.smoothing, trial) - smoothed(space.smoothing, route)
         if space.waiting_weight < 1.0:
             waiting = trial.excess.waiting - route.excess.waiting
             cost += waiting_change(space, waiting) - charge(space.penalties.waiting, waiting)
@@ -138,17 +139,17 @@ def _lone_cost(search: Search, vehicle: int, depot: int, request: int, limit: fl
 @compiled
 def _evaluate_new_routes(search: Search, request: int, limit: float) -> bool:
     """Whether a route of its own costs less than `limit`. If so it is left in `search.winner`."""
-    space, found = search.space, False
+    space, found, size = search.space, False, request_size(search.space.problem, request)
     short_cuts = search.settings.effort == EXACT and not space.problem.metric
     for index in range(len(search.types)):
         vehicle = search.types[index]
-        kind = space.problem.vehicles[vehicle]
-        if kind.fixed_cost >= limit or search.solution.spare[vehicle] <= 0:
+        kind, off = space.problem.vehicles[vehicle], discount(space.smoothing, vehicle, size)
+        if kind.fixed_cost - off >= limit or search.solution.spare[vehicle] <= 0:
             continue
         for depot in range(kind.first_depot, kind.last_depot + 1):
-            least = least_lone_cost(space, kind, depot, request)
+            least = least_lone_cost(space, kind, depot, request) - off
             if (least < limit or (short_cuts and least < inf)) and not blinks(search):
-                cost = _lone_cost(search, vehicle, depot, request, limit)
+                cost = _lone_cost(search, vehicle, depot, request, limit + off) - off
                 if cost < limit:
                     copy_route(space.problem, search.winner, space.best)
                     limit, found = cost, True

@@ -4,7 +4,7 @@ from math import inf
 
 from alns_gvrp.kernel.native.compiling import compiled, inlined
 from alns_gvrp.kernel.native.layout import Array, part
-from alns_gvrp.kernel.stations.candidates import insert_sorted
+from alns_gvrp.kernel.sorting import insert_sorted
 from alns_gvrp.kernel.travel import Roads, squared_chord
 from alns_gvrp.search.lns.state import Search
 

@@ -13,7 +13,7 @@ from alns_gvrp.kernel.native.compiling import compiled, inlined
 from alns_gvrp.kernel.penalties import charge
 from alns_gvrp.kernel.ranking import apply
 from alns_gvrp.kernel.route import copy_stops
-from alns_gvrp.kernel.stations.candidates import insert_sorted
+from alns_gvrp.kernel.sorting import insert_sorted
 from alns_gvrp.kernel.travel import distance
 from alns_gvrp.search.lns.insertion import draw_blinks, insert
 from alns_gvrp.search.lns.rng import below, uniform

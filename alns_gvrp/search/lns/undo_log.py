@@ -7,6 +7,7 @@ from alns_gvrp.kernel.native.compiling import compiled, inlined
 from alns_gvrp.kernel.native.layout import move
 from alns_gvrp.kernel.penalties import count_kinds
 from alns_gvrp.kernel.route import Route, allot, copy_route
+from alns_gvrp.kernel.smoothing import discount_of
 from alns_gvrp.search.lns.solution import (
     PENDING,
     UNASSIGNED,
@@ -107,9 +108,11 @@ def take_up(search: Search, request: int) -> None:
 @inlined
 def acceptance_slack(search: Search) -> float:
     """How much more the step may add to the penalised cost and still be accepted."""
-    log, change = search.log, 0.0
+    log, smoothing, change = search.log, search.space.smoothing, 0.0
     for index in range(log.count):
-        change += search.solution.routes[log.slots[index]].cost - log.saved[index].cost
+        route, saved = search.solution.routes[log.slots[index]], log.saved[index]
+        change += route.cost - saved.cost
+        change += discount_of(smoothing, saved) - discount_of(smoothing, route)
     return search.threshold - search.unassigned_change - change if change < inf else -inf
 
 

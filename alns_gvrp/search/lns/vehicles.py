@@ -17,6 +17,7 @@ from alns_gvrp.kernel.route import (
     set_vehicle,
     start_route,
 )
+from alns_gvrp.kernel.smoothing import smoothed
 from alns_gvrp.kernel.travel import distance
 from alns_gvrp.search.lns.feasibility import restore, true_cost
 from alns_gvrp.search.lns.insertion import blinks
@@ -34,7 +35,8 @@ def draw_type(search: Search) -> int:
 def _with_vehicle(search: Search, copy: Route, route: Route, vehicle: int) -> float:
     copy_stops(copy, route)
     set_vehicle(search.space.problem, copy, vehicle)
-    return refresh(search.space, copy)
+    refresh(search.space, copy)
+    return smoothed(search.space.smoothing, copy)
 
 
 @compiled
@@ -44,7 +46,7 @@ def take_spare_vehicle(search: Search, slot: int) -> None:
     vehicle, _ = best_vehicle(space, search.solution.spare, route, NONE)
     if (
         vehicle != route.vehicle
-        and _with_vehicle(search, space.trial, route, vehicle) < route.estimate
+        and _with_vehicle(search, space.trial, route, vehicle) < smoothed(space.smoothing, route)
         and true_cost(search, space.trial) < inf
     ):
         adopt(search, slot, space.trial)
@@ -63,7 +65,8 @@ def trade_vehicles(search: Search, one: Route, other: Route) -> None:
         and may_take_over(problem, problem.vehicles[second], one)
     ):
         cost = _with_vehicle(search, space.trial, one, second)
-        if cost + _with_vehicle(search, space.best, other, first) < one.estimate + other.estimate:
+        cost += _with_vehicle(search, space.best, other, first)
+        if cost < smoothed(space.smoothing, one) + smoothed(space.smoothing, other):
             copy_route(problem, one, space.trial)
             copy_route(problem, other, space.best)
 
