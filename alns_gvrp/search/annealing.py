@@ -61,7 +61,8 @@ class Annealing:
     def _smooth(self, engine: Engine, done: float) -> None:
         """A type counts as full at a size that follows its capacity, and shrinks to nothing."""
         params, smoothing = engine.params, engine.search.space.smoothing
-        left = 1 - done / params.smoothing_share
+        # A fleet that is held is let go only at its true cost.
+        left = 1 - done / min(params.smoothing_share, params.fleet_held if self.route_limit else 1)
         smoothing.is_on = left > 0 and engine.solution.route_count > 0
         if smoothing.is_on:
             routes = np.asarray(engine.solution.routes)[: engine.solution.slots]

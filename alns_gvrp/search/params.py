@@ -105,6 +105,7 @@ class Params(Struct):
     priority_weight: float = 4.0  # the customers that a unit of priority counts as meanwhile
 
     # Guided ejection
+    urgent_fixed_cost: float = 2.0  # times the rest of a route's cost: then it comes first
     first_minimisation_share: float = 0.25
     tiny_minimisation_share: float = 0.1
     minimisation_share: float = 0.15  # of a cycle

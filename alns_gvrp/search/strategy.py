@@ -83,6 +83,8 @@ class Strategy:
         self.problem, self.params = self.engine.problem, self.engine.params
         self.recombiner, self.scales = Recombiner(team, part.fleet), Scales()
         self.was_hard_to_serve, self._is_small = False, self.engine.size <= self.params.small
+        capacities = np.asarray(self.problem.vehicles)["hold"]["capacity"][part.fleet > 0]
+        self._is_mixed = len(set(capacities)) > 1
 
     def search(self) -> None:
         steps, number = self._descend(), 0
@@ -167,6 +169,7 @@ class Strategy:
         if self.team.best.missing and self.engine.size <= self.params.tiny and number % 2:
             phase = self._relaxed(phase.begin, end)
         phase.pooling, phase.route_limit = self.recombiner.is_useful(), route_limit
+        phase.smooths = self._smooths(route_limit)
         cool(self.encoding, self.team, self.part, phase, steps)
         if recombines and not self.budget.halted:
             self._resume(self.team.best.tours)
@@ -177,7 +180,6 @@ class Strategy:
         scales, rng, params, problem = self.scales, self.leader.rng, self.params, self.problem
         size, first = self.engine.size, params.first_penalty
         phase = Annealing(scales, begin, end, *self._temperatures(steps))
-        phase.smooths = scales.fixed > 0 and not (self._is_small or scales.fleet_first)
         phase.penalties = Penalties(load=first, distance=first, **self._waiting(first))
         may_warp = params.small < size <= params.warp_customers and not problem.irregular
         if self.was_hard_to_serve or (may_warp and not problem.soft):
@@ -193,7 +195,6 @@ class Strategy:
     def _temperatures(self, steps: float) -> tuple[float, float]:
         scales, params, problem = self.scales, self.params, self.problem
         hot, cold = temperatures(params, self.engine.size, steps)
-        capacities = np.asarray(problem.vehicles)["hold"]["capacity"][self.part.fleet > 0]
         if self._is_small:  # at times hot enough to open and close whole routes
             route = 1 + (scales.fixed + scales.variable) / scales.arc
             hot = params.small_hot * route ** self.leader.rng.random()
@@ -202,9 +203,26 @@ class Strategy:
             hot *= (1 + params.fixed_cost_heat * fixed) ** 0.5
         elif problem.soft:
             cold = min(params.soft_warmth * cold, params.warmest_end, hot)
-        elif len(set(capacities)) > 1:
+        elif self._is_mixed:
             hot *= params.mixed_fleet_heat
         return hot, cold
+
+    def _smooths(self, route_limit: int | None) -> bool:
+        """Once ejection has settled the number of vehicles, it could help only with their types."""
+        if self._is_small or self.scales.fixed <= 0:
+            return False
+        return self._is_mixed or not (self.scales.fleet_first or route_limit)
+
+    def _fleet_is_urgent(self) -> bool:
+        """Whether fixed costs are so high that the number of vehicles is to be settled first."""
+        scales = self.scales
+        if self.engine.search.has_optional:
+            return False
+        if self._is_small:
+            return scales.fixed > scales.variable
+        if self.problem.irregular:  # ejection is slow, and smoothing frees as many
+            return scales.fleet_first
+        return scales.fixed > self.params.urgent_fixed_cost * scales.variable
 
     def _choose_start(self, number: int, share: float) -> tuple[Sequence[Tour], int | None]:
         """A cycle's first solution, and its limit on routes.
@@ -212,10 +230,8 @@ class Strategy:
         Annealing seldom frees a vehicle, so cycles take turns to begin by trying to. Where fixed
         costs dominate, the very first tries long.
         """
-        best, scales, params = self.team.best, self.scales, self.params
-        is_dear = scales.fixed > scales.variable if self._is_small else scales.fleet_first
-        fleet, is_urgent = len(best.tours), is_dear and not self.engine.search.has_optional
-        is_tiny, start = self.engine.size <= params.tiny, None
+        best, params, is_urgent = self.team.best, self.params, self._fleet_is_urgent()
+        fleet, is_tiny, start = len(best.tours), self.engine.size <= params.tiny, None
         if best.missing:
             return best.tours, None
         if is_urgent and not number:
@@ -224,7 +240,8 @@ class Strategy:
         elif not is_tiny and number % 2 != is_urgent:
             start = self._eject(best.tours, params.minimisation_share * share, fleet - 1)
         start = start or best.tours
-        holds = scales.fleet_first or len(start) < fleet + (is_urgent and not number)
+        counts_only = self.scales.fleet_first and (self._is_small or not self._is_mixed)
+        holds = counts_only or len(start) < fleet + (is_urgent and not number)
         return start, len(start) if holds else None
 
     def _eject(self, tours: Sequence[Tour], share: float, fewest: float) -> Sequence[Tour] | None:

@@ -7,7 +7,7 @@ import numpy as np
 import pytest
 from alns.select import AlphaUCB, RouletteWheel
 
-from alns_gvrp import check, read, solve
+from alns_gvrp import Customer, Depot, Instance, Travel, Vehicle, check, read, solve
 from alns_gvrp.search.engine import Tour
 from alns_gvrp.search.lns.step import GREEDY, STATION
 from alns_gvrp.search.params import Params
@@ -93,3 +93,26 @@ def test_a_selector_of_alns_chooses_the_operators(select):
     plan = solve(instance, iterations=40, threads=2, select=select)
     assert check(instance, plan).ok
     assert plan.objective != solve(instance, iterations=40, threads=2).objective
+
+
+def vans_or_trucks(truck_price, per_km):
+    """240 orders of one unit in a town. A truck holds as much as four vans, which cost 160."""
+    places = np.random.default_rng(0).uniform(0, 10, (240, 2)).tolist()
+    return Instance(
+        depots=[Depot("depot", x=5, y=5)],
+        customers=[Customer(f"c{n}", x=x, y=y, demand=1) for n, (x, y) in enumerate(places)],
+        vehicles=[
+            Vehicle("van", count=None, capacity=10, fixed_cost=40, cost_per_km=per_km),
+            Vehicle("truck", count=None, capacity=40, fixed_cost=truck_price, cost_per_km=per_km),
+        ],
+        travel=Travel(speed_kmh=50),
+    )
+
+
+@pytest.mark.parametrize(
+    "price, per_km, fleet",
+    [(100, 0.1, ["truck"] * 6), (170, 0.1, ["van"] * 24), (100, 1, ["truck"] * 6)],
+)
+def test_the_type_that_is_cheaper_when_full_is_taken(price, per_km, fleet):
+    """Although every route is cheapest in a van for as long as it is short."""
+    assert [route.vehicle for route in search(vans_or_trucks(price, per_km), 200).routes] == fleet

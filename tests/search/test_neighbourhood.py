@@ -1,0 +1,42 @@
+"""The order of a customer's neighbours, on a line where a km takes a minute."""
+
+import pytest
+
+from alns_gvrp import Customer, Depot, Instance, Travel, Vehicle
+from alns_gvrp.kernel.encoding.problem import encode
+from alns_gvrp.search.neighbourhood import find_neighbours, idling_costs_money, sort_by_time
+from alns_gvrp.search.params import Params
+
+HOUR = 3600
+
+
+def encoded(**vehicle):
+    """From `own`, `late` is a minute's drive and 179 of waiting, and `far` is 30 and none."""
+    places = {"own": (0, 8), "late": (1, 12), "early": (10, 6), "far": (30, 8)}
+    instance = Instance(
+        depots=[Depot("depot", x=0, y=5)],
+        customers=[
+            Customer(id, x=x, y=0, demand=1, earliest=hour * HOUR, latest=(hour + 1) * HOUR)
+            for id, (x, hour) in places.items()
+        ],
+        vehicles=[Vehicle("van", count=4, capacity=9, cost_per_km=1, **vehicle)],
+        travel=Travel(speed_kmh=60),
+    )
+    return encode(instance, instance.objective)
+
+
+@pytest.mark.parametrize(
+    "weight, order",
+    [(0, "own late early far"), (0.1, "own early late far"), (1, "own far early late")],
+)
+def test_waiting_makes_a_neighbour_remote(weight, order):
+    encoding = encoded()
+    neighbours = find_neighbours(encoding.problem, Params())
+    sort_by_time(encoding, neighbours, weight)
+    assert neighbours[:4].tolist() == [encoding.number[id] for id in order.split()]
+
+
+@pytest.mark.parametrize("key", ["fixed_cost", "cost_per_hour", "max_duration"])
+def test_idling_matters_only_where_it_costs_or_is_limited(key):
+    assert idling_costs_money(encoded(**{key: HOUR}).problem)
+    assert not idling_costs_money(encoded().problem)
