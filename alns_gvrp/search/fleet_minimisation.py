@@ -63,8 +63,6 @@ class GuidedEjection:
             engine.settings.route_limit = max(engine.solution.route_count, int(self.fewest))
         engine.penalise_unassigned(penalty)
         engine.settings.stops_when_complete = True
-        if self.is_slow:
-            engine.settings.removals = engine.params.slow_removals
 
 
 def _could_spare_a_vehicle(engine: Engine) -> bool:

@@ -91,6 +91,7 @@ class Params(Struct):
     # Serving everyone
     serving_share: float = 0.85  # the most that goes into it
     first_serving_share: float = 0.08  # for one turn of each method
+    quick_ejection_share: float = 0.05  # the same, where ejection is favoured
     serving_growth: float = 1.7
     favoured_share: float = 0.92  # of a turn
     relaxed_penalty: float = 2.0  # at first
@@ -114,9 +115,8 @@ class Params(Struct):
     ejection_heat: float = 0.3
     roughening: float = 10.0  # the factor by which those two grow while an attempt fails
     slow_rise: float = 0.006  # the same, once a quick attempt to serve everyone has failed
-    slow_heat: float = 0.8
-    slow_roughening: float = 3.0
-    slow_removals: float = 15.0
+    slow_heat: float = 1.9
+    slow_roughening: float = 1.4
 
     # Small instances, on which every move can be afforded
     tiny: int = 16  # customers up to which stations are placed exactly inside the search

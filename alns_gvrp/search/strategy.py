@@ -127,9 +127,10 @@ class Strategy:
         The first is the better among hard windows. The second is for packing loads, and for rules
         that a part of a feasible route may break: forbidden waiting, and missing roads.
         """
-        params, team, share = self.params, self.team, self.params.first_serving_share
+        params, team = self.params, self.team
         ejects = self.problem.windowed and not (self.problem.gaps or self._waiting(1.0))
         ejecting = params.favoured_share if ejects else 1 - params.favoured_share
+        share = params.quick_ejection_share if ejects else params.first_serving_share
         sort_by_time(self.encoding, self.engine.search.neighbours, params.scarce_wait_weight)
         while team.best.missing and (left := params.serving_share - self.leader.spent) > 0.01:
             share = share if left > 2 * share else left
@@ -139,7 +140,8 @@ class Strategy:
                 phase, self.was_hard_to_serve = self._relaxed(begin, begin + length), True
                 self._resume(team.best.tours)
                 team.round([phase.copy() for _ in team.workers], phase.end)
-            share *= params.serving_growth
+            # Each turn starts from the best plan, which is what a long ejection has to get out of.
+            share = left if ejects else share * params.serving_growth
         self._resume(team.best.tours)
         self._measure()
 
