@@ -47,9 +47,9 @@ def step_rate(name: str, seconds: float) -> float:
     reports: list[Progress] = []
 
     def timed(where: str, function: Any) -> Any:
-        def call(*arguments: Any) -> Any:
+        def call(*arguments: Any, **named: Any) -> Any:
             started = time.perf_counter()
-            result = function(*arguments)
+            result = function(*arguments, **named)
             spent[where] += time.perf_counter() - started
             return result
 

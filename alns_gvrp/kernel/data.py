@@ -2,7 +2,7 @@
 
 from math import inf
 
-from alns_gvrp.kernel.native.layout import Array, Struct
+from alns_gvrp.kernel.native.layout import Array, Struct, usually
 from alns_gvrp.kernel.tanks import Pump, Tank
 from alns_gvrp.kernel.travel import Roads, Traffic
 
@@ -113,11 +113,11 @@ class Vehicle(Struct):
     first_depot: int
     last_depot: int
     end: int  # NONE: the depot that it left
-    reload_depots: Array[int]
+    reload_depots: Array[int] = usually(())
     max_reloads: float
     serves: Array[bool]  # by site: where it may call. At a depot that is to reload
     stays: Array[Stay]  # by site
-    underway: bool  # it was on the road when the day was replanned
+    underway: bool = usually(False)  # it was on the road when the day was replanned
     first_trip: Array[bool]  # then, by site, whom the trip that it is on can still take
     has_collected: bool  # on that trip
     has_delivered: bool
@@ -132,20 +132,20 @@ class Vehicle(Struct):
     max_duration: float
     max_driving: float
     overtime_after: float
-    breaks: Array[Break]
-    has_timed_break: bool  # the first is set by the clock, and labels follow it
+    breaks: Array[Break] = usually(())
+    has_timed_break: bool = usually(False)  # the first is set by the clock, and labels follow it
     timed_break: Break
-    has_stints: bool
+    has_stints: bool = usually(False)
     wheel_stint: Stint = Stint()
     work_stint: Stint = Stint()
-    shareable: float  # its longest break, if it can take one at some pump
+    shareable: float = usually(0.0)  # its longest break, if it can take one at some pump
 
     fixed_cost: float
     per_km: float
     per_second: float
     per_overtime_second: float
     per_driving_second: float
-    unpaid_rate: float  # taken off `per_second` during a customer's service
+    unpaid_rate: float = usually(0.0)  # taken off `per_second` during a customer's service
     wait_rate: float  # HARD when waiting is not allowed
     road_per_km: float  # no kilometre costs less, with its fuel but without the pay
     km_per_cost: float  # one over that
@@ -155,10 +155,10 @@ class Vehicle(Struct):
 
     primary: Tank
     secondary: Tank
-    dual: bool
+    dual: bool = usually(False)
     whole_arcs: bool  # it switches fuel only at stops
-    partial: bool  # the amount of a refill is a decision
-    slow_pumps: bool  # the time of a refill depends on its amount
+    partial: bool = usually(False)  # the amount of a refill is a decision
+    slow_pumps: bool = usually(False)  # the time of a refill depends on its amount
     priced: bool  # some station has a price of its own for its fuels
     exchange: float  # the most energy that a unit of secondary fuel ever gives
     exchange_doubt: float  # by what share it may give less; zero if both fuels follow load alike
@@ -191,35 +191,35 @@ class Problem(Struct):
     sites: Array[Site]
     first_customer: int
     first_station: int
-    stations: Array[int]
-    windows: Array[Window]
+    stations: Array[int] = usually(())
+    windows: Array[Window] = usually(())
     measures: int
     goods: Array[Goods]  # by site, then measure
     vehicles: Array[Vehicle]
     roads: Roads  # for telling which customers are neighbours
     traffic: Traffic
     stop_work: int  # what a stop adds to the count of work in an evaluation
-    change_cost: float  # of serving an order away from its `home`
-    missing_road: float  # the km of excess that an arc without a road counts as; zero if none is
-    late_rate: float  # the least price of lateness, where time labels carry it; otherwise zero
+    change_cost: float = usually(0.0)  # of serving an order away from its `home`
+    missing_road: float = usually(0.0)  # the km of excess that an arc without a road counts as; zero if none is
+    late_rate: float = usually(0.0)  # the least price of lateness, where time labels carry it; otherwise zero
 
     # Work that an instance does not need is switched off.
     timed: bool  # time is bounded or paid
     windowed: bool  # some customer has a window
     duration_matters: bool  # waiting is paid, limited or forbidden
-    soft: bool  # earliness or lateness has a price
-    curved: bool  # and labels cannot carry it, so each route keeps the curves of `schedule.convex`
-    releases: bool
-    varying_load: bool  # there is more to a load than one sum: pickups, reloads or measures
-    pairs: bool
-    restricted: bool  # `compatibility` has something to check
-    backhauls_last: bool
+    soft: bool = usually(False)  # earliness or lateness has a price
+    curved: bool = usually(False)  # and labels cannot carry it, so each route keeps the curves of `schedule.convex`
+    releases: bool = usually(False)
+    varying_load: bool = usually(False)  # there is more to a load than one sum: pickups, reloads or measures
+    pairs: bool = usually(False)
+    restricted: bool = usually(False)  # `compatibility` has something to check
+    backhauls_last: bool = usually(False)
     lone_backhauls: bool
-    fuelled: bool  # some vehicle burns fuel, or there are stations
+    fuelled: bool = usually(False)  # some vehicle burns fuel, or there are stations
 
     # Which shortcuts are safe. `encoding.coverage` lists the rules that each one covers.
-    plain: bool  # an insertion's price is in its distance and its time
-    convex: bool  # the cost of a schedule is convex in its times
+    plain: bool = usually(True)  # an insertion's price is in its distance and its time
+    convex: bool = usually(True)  # the cost of a schedule is convex in its times
     labels_suffice: bool  # no way to refuel is better than those that labelling finds
 
     def visit_price(self, vehicle: Vehicle, number: int) -> float:
@@ -230,6 +230,11 @@ class Problem(Struct):
         is_changed = site.home not in (NONE, vehicle.number) and site.pickup_at == NONE
         unpaid = vehicle.unpaid_rate * vehicle.stays[number].service * (site.kind == CUSTOMER)
         return self.change_cost * is_changed - unpaid
+
+
+def is_usual(problem: Problem) -> bool:
+    """Whether it has no more than capacities, shifts and single hard windows."""
+    return Problem.are_usual(problem._memory) and Vehicle.are_usual(problem.vehicles)
 
 
 def first_open(windows: Array[Window], time: float) -> Window:

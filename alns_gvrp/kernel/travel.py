@@ -2,7 +2,7 @@
 
 from math import asin, floor, inf, sqrt
 
-from alns_gvrp.kernel.native.layout import Array, Struct, inlined
+from alns_gvrp.kernel.native.layout import Array, Struct, inlined, usually
 
 UNROUNDED, NEAREST, DIMACS = range(3)
 
@@ -24,8 +24,8 @@ class Roads(Struct):
     distances: Array[float]
     durations: Array[float]  # a flat matrix, or empty
     pace: float  # seconds per km, or with `durations` a factor on them
-    tolls: Array[float]  # a flat matrix, or empty
-    dearest_toll: float  # the most that a detour saves on them
+    tolls: Array[float] = usually(())  # a flat matrix, or empty
+    dearest_toll: float = usually(0.0)  # the most that a detour saves on them
     toll_per_km: float  # on the arcs between neighbours
     points: Array[Point]
     diameter: float  # of the globe, detours included; zero in the plane
@@ -85,7 +85,7 @@ class Period(Struct):
 class Traffic(Struct):
     """Speed changes in mid-arc, at each period's edge (Ichoua, Gendreau and Potvin, 2003)."""
 
-    periods: Array[Period]  # from time zero on without gaps, or none
+    periods: Array[Period] = usually(())  # from time zero on without gaps, or none
 
     def period_at(self, time: float) -> int:
         index = len(self.periods) - 1

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from alns_gvrp.kernel.data import NONE, Problem
+from alns_gvrp.kernel.data import NONE, Problem, is_usual
 from alns_gvrp.kernel.encoding.sites import split_importance
 from alns_gvrp.kernel.route import Route
 from alns_gvrp.kernel.stations.cache import VISITS_ROOM, Cache, Placement
@@ -51,6 +51,7 @@ class Engine:
         self.prizes = np.where(self.sites["prize"] < inf, self.sites["prize"], 0.0)
         self.search.has_optional = bool((self.sites["prize"] < inf).any())
         self.own_fleet, self._crowded, self._searched = self.fleet, 0, problem
+        self._is_usual = is_usual(problem)
         self.focus(self.requests, self.fleet)
         self.harden()
 
@@ -73,6 +74,7 @@ class Engine:
         """Search a variant of the problem, or the problem again. A solution must be loaded next."""
         if problem is not self._searched:
             self._searched = self.search.problem = problem
+            self._is_usual = is_usual(problem)
             self._forget_stations()
 
     def load(self, tours: Iterable[Tour], requests: Any = None, fleet: Any = None) -> None:
@@ -87,7 +89,7 @@ class Engine:
         self._crowded = (self.solution.arena.size + len(self.solution.arena.stops)) // 2
 
     def run(self, task: int, first: int = 0, count: int = 0) -> None:
-        tasks.run(self.search, task, first, count)
+        tasks.run(self.search, task, first, count, is_usual=self._is_usual)
 
     def burst(self) -> None:
         self.run(tasks.BURST)

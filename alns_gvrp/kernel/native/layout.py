@@ -4,6 +4,9 @@ Numba's own containers count references at every call and wrap negative indices 
 These do neither: a struct is a pointer, and an array is a pointer and a length. NumPy owns the
 memory. Indices are checked when `NUMBA_BOUNDSCHECK=1`. A field may also be a `NamedTuple` of
 floats, which is read and written as a value, and so stays in registers between the two.
+
+A field may say what it `usually` holds. A second copy of the code takes that for granted, so the
+compiler drops from it all that only other values need.
 """
 
 import typing
@@ -34,17 +37,29 @@ class Array(Protocol[T]):
     def __len__(self) -> int: ...
 
 
+class _Usual(typing.NamedTuple):
+    value: float
+
+
+def usually(value: Any) -> Any:
+    """It is no default. An array can only be usually empty."""
+    return _Usual(value or 0)
+
+
 class Struct:
     """A record laid out from its annotations. Assignment copies it, and its methods compile."""
 
     dtype: ClassVar[np.dtype[Any]]
     layout: ClassVar[dict[str, Any]] = {}
     defaults: ClassVar[dict[str, Any]] = {}
+    usual: ClassVar[dict[str, float]] = {}
 
     def __init_subclass__(cls) -> None:
         hints = typing.get_type_hints(cls, include_extras=True)
         cls.layout = {name: hints[name] for name in hints if name not in Struct.__annotations__}
-        cls.defaults = cls.defaults | {k: v for k, v in vars(cls).items() if k in cls.layout}
+        given = {k: v for k, v in vars(cls).items() if k in cls.layout}
+        cls.usual = cls.usual | {k: v.value for k, v in given.items() if isinstance(v, _Usual)}
+        cls.defaults = cls.defaults | {k: v for k, v in given.items() if k not in cls.usual}
         cls.dtype = np.dtype([(k, stored_as(hint)) for k, hint in cls.layout.items()], align=True)
         for name in cls.layout:
             setattr(cls, name, property(partial(cls._read, name=name), partial(_write, name)))
@@ -66,6 +81,15 @@ class Struct:
     def zeros(cls, length: Any) -> Any:
         """Memory for an `Array` of this struct."""
         return np.zeros(length, cls.dtype)
+
+    @classmethod
+    def are_usual(cls, memory: Any) -> bool:
+        """Whether these records, and the structs held in them, have what they `usually` do."""
+        for name, value in cls.usual.items():
+            field = memory[name]
+            if ((field["length"] if field.dtype.names else field) != value).any():
+                return False
+        return all(hint.are_usual(memory[k]) for k, hint in cls.layout.items() if is_struct(hint))
 
     def _bind(self, memory: Any, owned: dict[str, Any]) -> None:
         self._memory, self._owned, self._address = memory, owned, memory.ctypes.data

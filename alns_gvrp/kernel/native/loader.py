@@ -19,7 +19,7 @@ from alns_gvrp.kernel.native import cache, fingerprint
 from alns_gvrp.kernel.native.layout import Struct
 from alns_gvrp.model.errors import InternalError
 
-SYMBOL = "alns_gvrp_entry_point"
+GENERAL, USUAL = "alns_gvrp_general", "alns_gvrp_usual"  # the symbols of the two copies
 _BACKEND = "alns_gvrp.kernel.native.numba_backend"
 _RETURNED = (0, -2)  # Numba's statuses for a return, with a value or None
 
@@ -29,18 +29,19 @@ log = logging.getLogger("alns_gvrp")
 class EntryPoint:
     """Compiles a function of a struct and integers, and all that it reaches. Calls free the GIL."""
 
-    def __init__(self, function: Callable[..., None]) -> None:
-        self.function = function
+    def __init__(self, function: Callable[..., None], has_usual_copy: bool = False) -> None:
+        self.function, self.symbols = function, (GENERAL, USUAL)[: 1 + has_usual_copy]
         # Hashed on import: after an upgrade, a running process must not load the new code.
         self._sources = fingerprint.sources(function)
         self._loading = Lock()
-        self._call: Any = None
+        self._copies: list[Any] = []
 
-    def __call__(self, struct: Struct, *numbers: int) -> None:
-        if self._call is None:
+    def __call__(self, struct: Struct, *numbers: int, is_usual: bool = False) -> None:
+        """With `is_usual`, the caller vouches for every field that `usually` holds a value."""
+        if not self._copies:
             self.load()
         unused = ctypes.byref(ctypes.c_void_p())  # for a result or an exception
-        if self._call(unused, unused, struct._address, *numbers) not in _RETURNED:
+        if self._copies[is_usual](unused, unused, struct._address, *numbers) not in _RETURNED:
             raise IndexError("an index is out of bounds, or an assertion fails, in compiled code")
 
     @property
@@ -49,11 +50,12 @@ class EntryPoint:
 
     def load(self) -> None:
         with self._loading:
-            if self._call is None:
+            if not self._copies:
                 self._engine = _link(self.machine_code())  # it owns the code's memory
                 numbers = [ctypes.c_int64] * (self.function.__code__.co_argcount - 1)
                 prototype = ctypes.CFUNCTYPE(ctypes.c_int, *[ctypes.c_void_p] * 3, *numbers)
-                self._call = prototype(self._engine.get_function_address(SYMBOL))
+                addresses = map(self._engine.get_function_address, self.symbols)
+                self._copies = list(map(prototype, addresses))
 
     def machine_code(self) -> bytes:
         name = self.file_name

@@ -10,7 +10,7 @@ import os
 import sys
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from importlib import import_module
 from types import FunctionType, SimpleNamespace
@@ -25,8 +25,8 @@ from numba.core.compiler import Compiler
 from numba.core.compiler_machinery import PassManager
 
 from alns_gvrp.kernel.native import fingerprint, layout
-from alns_gvrp.kernel.native.loader import SYMBOL, target_machine
-from alns_gvrp.kernel.native.numba_types import extremum, numba_type
+from alns_gvrp.kernel.native.loader import USUAL, target_machine
+from alns_gvrp.kernel.native.numba_types import IS_USUAL, extremum, numba_type
 
 # Nothing allocates, so reference counting is off. No fastmath: infinity means "impossible".
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
@@ -52,8 +52,8 @@ _PASSES = (
 )
 
 
-def object_code(function: Callable[..., None]) -> bytes:
-    """An object file that exports `function` as `SYMBOL`, in Numba's calling convention."""
+def object_code(function: Callable[..., None], symbols: Sequence[str]) -> bytes:
+    """An object file that exports a copy of `function` for each, in Numba's calling convention."""
     for each in fingerprint.reached(function):
         if isinstance(each, FunctionType) and each.__module__ != layout.__name__:
             fragment = _fragment(each)
@@ -63,13 +63,20 @@ def object_code(function: Callable[..., None]) -> bytes:
     fragment = vars(function)["_dispatcher"]
     fragment.compile(arguments)
     result = fragment.overloads[arguments]
-    module = result.library.linked()
-    module.get_function(result.fndesc.llvm_func_name).name = SYMBOL
+    module, name, machine = result.library.linked(), result.fndesc.llvm_func_name, target_machine()
+    whole, *others = (_optimised(module.clone(), name, symbol, machine) for symbol in symbols)
+    for other in others:
+        whole.link_in(other)
+    return machine.emit_object(whole)
+
+
+def _optimised(module: Any, name: str, symbol: str, machine: Any) -> Any:
+    module.get_function(name).name = symbol
+    module.link_in(binding.parse_assembly(f"@{IS_USUAL} = constant i1 {int(symbol == USUAL)}"))
     for variable in module.global_variables:
         if not variable.is_declaration:
             variable.linkage = "internal"
 
-    machine = target_machine()
     options = binding.create_pipeline_tuning_options(3)
     options.inlining_threshold = 500
     passes = binding.create_pass_builder(machine, options)
@@ -77,7 +84,7 @@ def object_code(function: Callable[..., None]) -> bytes:
     for each in (*module.functions, *module.global_variables):
         if each.is_declaration and not each.name.startswith("llvm.") and each.name not in _LIBC:
             raise ValueError(f"compiled code uses {each.name}, which is not in the C library")
-    return machine.emit_object(module)
+    return module
 
 
 def _fragment(function: Callable[..., Any]) -> Any:
@@ -155,7 +162,7 @@ def _main(module: str, function: str, file_name: str, parent_id: str) -> None:
     entry_point = getattr(import_module(module), function)
     if entry_point.file_name != file_name:
         sys.exit("its sources have changed since this program started. Start it again")
-    sys.stdout.buffer.write(object_code(entry_point.function))
+    sys.stdout.buffer.write(object_code(entry_point.function, entry_point.symbols))
     sys.stdout.flush()
     os._exit(0)  # without freeing those objects one by one
 

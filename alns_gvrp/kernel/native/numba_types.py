@@ -12,6 +12,7 @@ from numba.extending import lower_builtin, models, register_model, type_callable
 
 from alns_gvrp.kernel.native.layout import FIELDS, ITEMS, Array, Struct, is_label, move, stored_as
 
+IS_USUAL = "alns_gvrp_is_usual"  # a constant, which each copy of the code defines for itself
 _ZERO, _ONE = cgutils.intp_t(0), cgutils.intp_t(1)
 
 
@@ -163,8 +164,16 @@ class _Attributes(AttributeTemplate):  # type: ignore[misc]
         return _Method(kind, name)
 
 
+def _unless_usual(context: Any, builder: Any, field: _Place, usual: float) -> Any:
+    value, module = field.load(context, builder), builder.module
+    switch = module.globals.get(IS_USUAL) or ir.GlobalVariable(module, ir.IntType(1), IS_USUAL)
+    return builder.select(builder.load(switch), ir.Constant(value.type, usual or None), value)
+
+
 @extending.lower_getattr_generic(StructType)
 def _get_attribute(context: Any, builder: Any, kind: StructType, struct: Any, name: str) -> Any:
+    if (usual := kind.struct.usual.get(name)) is not None:
+        return _unless_usual(context, builder, _field(builder, kind, struct, name), usual)
     if name in kind.struct.layout:
         return _field(builder, kind, struct, name).load(context, builder)
     if isinstance(getattr(kind.struct, name), property):

@@ -1,5 +1,6 @@
 """The one entry from Python into compiled code, which keeps the compilation short."""
 
+from functools import partial
 from math import inf
 
 from alns_gvrp.kernel.data import EXACT, FAST
@@ -86,7 +87,7 @@ def _polish(search: Search, subset_branches: int) -> None:
     search.subsets.branch_limit = FEW_BRANCHES
 
 
-@EntryPoint
+@partial(EntryPoint, has_usual_copy=True)
 def run(search: Search, task: int, first: int, count: int) -> None:
     if task in (LOAD, POLISH):
         search.penalties = search.patient_penalties = search.settings.penalties
