@@ -124,6 +124,7 @@ class Vehicle(Struct):
 
     hold: Hold  # the first of `holds`
     holds: Array[Hold]
+    first_roomier: int  # before this place in `types_by_room`, none has more in any measure
     max_distance: float
     max_stops: float
     opens: float
@@ -196,6 +197,7 @@ class Problem(Struct):
     measures: int
     goods: Array[Goods]  # by site, then measure
     vehicles: Array[Vehicle]
+    types_by_room: Array[int]  # the smallest first
     roads: Roads  # for telling which customers are neighbours
     traffic: Traffic
     stop_work: int  # what a stop adds to the count of work in an evaluation

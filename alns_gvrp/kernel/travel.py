@@ -49,7 +49,7 @@ class Roads(Struct):
         if self.diameter:
             km = self.diameter * asin(min(0.5 * km, 1.0))
         if self.rounding == NEAREST:
-            return float(floor(km + 0.5))
+            return floor(km + 0.5)
         return floor(10.0 * km) / 10.0 if self.rounding == DIMACS else km
 
     def km_via(self, origin: int, via: int, target: int) -> float:

@@ -110,6 +110,15 @@ def _break(sites: Sites, rest: Listed) -> Any:
     )
 
 
+def sort_by_room(fleet: list[Vehicle]) -> Any:
+    """The numbers of the types. Each is told where among them its `first_roomier` is."""
+    room = np.array([np.asarray(vehicle.holds)["capacity"] for vehicle in fleet])
+    order = np.lexsort(room.T[::-1])
+    for vehicle, own in zip(fleet, room, strict=True):
+        vehicle.first_roomier = np.append((room[order] > own).any(axis=1), True).argmax()
+    return order
+
+
 def favour_short_routes(sites: Any, vehicles: list[Vehicle], typical_km: float) -> float:
     """Raise the cost of a km by too little to outweigh any real cost. Returns by how much."""
     driving = np.array([(each.per_km + each.fuel_per_km) * typical_km for each in vehicles])

@@ -9,7 +9,7 @@ import numpy as np
 
 from alns_gvrp.kernel.data import Problem
 from alns_gvrp.kernel.encoding.coverage import rules_in_use, set_switches
-from alns_gvrp.kernel.encoding.fleet import build_vehicle, favour_short_routes
+from alns_gvrp.kernel.encoding.fleet import build_vehicle, favour_short_routes, sort_by_room
 from alns_gvrp.kernel.encoding.roads import Networks, build_traffic, typical_km
 from alns_gvrp.kernel.encoding.sites import Sites
 from alns_gvrp.kernel.encoding.tanks import Fitter
@@ -57,6 +57,7 @@ class Encoding:
             windows=sites.windows,
             measures=len(sites.typical_orders),
             goods=sites.goods,
+            types_by_room=sort_by_room(self.fleet),
             vehicles=self.fleet,
             roads=self.fleet[0].roads,
             traffic=build_traffic(instance.travel),

@@ -15,6 +15,7 @@ from alns_gvrp.kernel.route import Route
 from alns_gvrp.kernel.workspace import Workspace
 
 
+@inlined
 def vehicle_cost(space: Workspace, vehicle: Vehicle, route: Route, customer: int) -> float:
     """The part of a route's cost that tells types apart, with one more customer unless NONE."""
     excess = least_overload(vehicle, route, route.depot if customer == NONE else customer)
@@ -33,9 +34,11 @@ def best_vehicle(
     if best.underway:
         return best, least
     space.work += len(spare)
-    for number, vehicle in enumerate(problem.vehicles):
+    first = 0 if customer == NONE else best.first_roomier  # one more customer needs more room
+    for number in problem.types_by_room[first : len(spare)]:
         if spare[number] <= 0 or number == route.vehicle.number:
             continue
+        vehicle = problem.vehicles[number]
         is_cheap = vehicle.fixed_cost + vehicle.usual_per_km * route.km < least
         is_able = customer == NONE or may_serve(problem, vehicle, customer)
         if (is_cheap or space.smoothing.is_on) and is_able:

@@ -8,6 +8,8 @@ from alns_gvrp.kernel.route import Route
 
 def can_follow(one: Route, last: int, other: Route, first: int) -> bool:
     """Whether the other's stops from `first` on are in time after the one's up to `last`."""
+    if not one.problem.timed:  # and its labels are not worth fetching
+        return True
     warp = one.times[last].head.warp + other.times[first].tail.warp
     return joined_timing(one, last, other, first).warp <= warp
 

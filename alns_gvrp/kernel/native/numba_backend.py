@@ -26,12 +26,12 @@ from numba.core.compiler_machinery import PassManager
 
 from alns_gvrp.kernel.native import fingerprint, layout
 from alns_gvrp.kernel.native.loader import USUAL, target_machine
-from alns_gvrp.kernel.native.numba_types import IS_USUAL, extremum, numba_type
+from alns_gvrp.kernel.native.numba_types import IS_USUAL, extremum, floor, numba_type
 
 # Nothing allocates, so reference counting is off. No fastmath: infinity means "impossible".
 _OPTIONS = {"_nrt": False, "error_model": "numpy", "no_cfunc_wrapper": True}
 
-_BUILTINS = {name: extremum(name) for name in ("min", "max")}
+_BUILTINS = {"min": extremum("min"), "max": extremum("max"), "floor": floor}
 
 # The machine code runs where Numba is not loaded, so it may call none of Numba's helpers.
 _LIBC = {"asin", "ceil", "exp", "floor", "log", "pow", "sqrt"}

@@ -255,3 +255,13 @@ def extremum(name: str) -> Any:
         return kind(kind, kind), generate
 
     return extending.intrinsic(typer)
+
+
+@extending.intrinsic
+def floor(_: Any, number: Any) -> Any:
+    """It stays a float. Numba's own makes it an integer, which is slow to convert back."""
+
+    def generate(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        return builder.call(builder.module.declare_intrinsic("llvm.floor", [args[0].type]), args)
+
+    return types.float64(types.float64), generate

@@ -11,6 +11,7 @@ from alns_gvrp.kernel.data import ESTIMATE, EXACT, FAST, NONE
 from alns_gvrp.kernel.evaluator import evaluate, refresh, set_backward_labels
 from alns_gvrp.kernel.moves.routes import least_lone_cost, rank_route, serve_alone
 from alns_gvrp.kernel.moves.single import rank_with_stations
+from alns_gvrp.kernel.native.layout import Array
 from alns_gvrp.kernel.ranking import Insertion
 from alns_gvrp.kernel.route import Route
 from alns_gvrp.kernel.stations.placement import refuel
@@ -22,11 +23,24 @@ _RECENT = 12  # routes of this step that are tried wherever they lie
 _DRY = 5  # positions out of range that are tried with a station
 
 
-def _list_route(search: Search, slot: int, count: int) -> int:
-    """Add a slot to the `count` in `nearby`, unless it has been seen in this round."""
-    is_new = search.seen[slot - EXCLUDED] != search.round
-    search.nearby[count], search.seen[slot - EXCLUDED] = slot, search.round
-    return count + is_new
+def _list_routes(search: Search, near: Array[int]) -> int:
+    """Put into `nearby` the slots of those customers and of this step, each once. Returns how many.
+
+    In three passes, none of which waits for what it has itself just written.
+    """
+    nearby, firsts, edit = search.nearby, search.first_listed, search.edit
+    size = count = 0
+    for neighbour in near:
+        nearby[size], size = search.solution.route_of[neighbour], size + 1
+    for change in edit.log[max(edit.count - _RECENT, 0) : edit.count]:
+        nearby[size], size = change.slot, size + 1
+    for index in range(size - 1, -1, -1):
+        firsts[nearby[index] - EXCLUDED] = index
+    firsts[0] = firsts[1] = firsts[2] = NONE  # for those on no route
+    for index, slot in enumerate(nearby[:size]):
+        nearby[count] = slot
+        count += firsts[slot - EXCLUDED] == index
+    return count
 
 
 def _rank_listed(search: Search, request: int, count: int, limit: float) -> None:
@@ -45,24 +59,17 @@ def _rank_insertions(search: Search, request: int, limit: float, width: int) -> 
 
     They are sought on the routes of the request's neighbours and of this step, or else on all.
     """
-    solution, edit = search.solution, search.edit
-    near, count = search.near(request), 0
+    solution, near = search.solution, search.near(request)
+    count = _list_routes(search, near[1 : len(near)])
     search.found.reset(width, limit)
-    search.round = (search.round + 1) & 0x7FFFFFFF
-    search.seen[0] = search.seen[1] = search.seen[2] = search.round  # for those on no route
-    for neighbour in near[1 : len(near)]:
-        count = _list_route(search, solution.route_of[neighbour], count)
-    for change in edit.log[max(edit.count - _RECENT, 0) : edit.count]:
-        count = _list_route(search, change.slot, count)
     search.work += len(near) // 2 + 2 * count
     _rank_listed(search, request, count, limit)
     chance = search.params.rare if solution.missing else search.params.blink
     if not search.found.count and (search.constructs or search.rng.chance(chance)):
-        count = 0
         for slot in range(solution.slots):
-            count = _list_route(search, slot, count)
+            search.nearby[slot] = slot
         search.work += 2 * solution.slots
-        _rank_listed(search, request, count, limit)
+        _rank_listed(search, request, solution.slots, limit)
 
 
 def _worth(search: Search, route: Route) -> float:

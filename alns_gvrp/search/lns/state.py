@@ -73,8 +73,7 @@ class Search(Refuelling):
     careful: bool  # whether each insertion must leave a route that is surely feasible
 
     nearby: Array[int] = room()  # slots to scan
-    seen: Array[int] = room()  # the `round` in which each was last listed
-    round: int
+    first_listed: Array[int] = room()  # by slot: its first place among those
     keys: Array[float] = room()  # scratch, for sorting
     draft: Route  # a second one to work in, beside `trial`
 
