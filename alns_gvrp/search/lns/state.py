@@ -60,6 +60,7 @@ class Search(Refuelling):
     params: Params
     settings: Settings
     rng: Rng
+    sweep: int  # counts the seeds drawn
     tally: Tally
     neighbours: Array[int]  # `neighbour_count` for each customer
     neighbour_count: int

@@ -14,6 +14,10 @@ from alns_gvrp.search.lns.state import Search
 from alns_gvrp.search.lns.two_opt_star import exchange_ends
 from alns_gvrp.search.lns.vehicles import swap_vehicle, take_spare_vehicle
 
+# Seeds come from so many customers that are numbered in a row, and so lie close. As that stretch
+# sweeps over the map, what a step reads is still in the processor's cache from the last.
+_STRETCH = 64
+
 
 def _draw_missing(search: Search) -> int:
     """An unassigned request that should be served, or NONE if a few draws find none."""
@@ -39,7 +43,8 @@ def _draw_seed(search: Search) -> int:
                 if search.edit.may_move(stop):
                     return stop.site
     seeds = search.settings.seeds if len(search.settings.seeds) else solution.requests
-    seed = seeds[rng.below(len(seeds))]
+    search.sweep += 1
+    seed = seeds[(search.sweep // 2 + rng.below(_STRETCH)) % len(seeds)]
     partner = delivery_of(search.problem, seed)
     return partner if partner != NONE and rng.chance(0.5) else seed
 
