@@ -39,7 +39,8 @@ class Annealing:
         settings, params = engine.settings, engine.params
         done = progress(spent, self.begin, self.end)
         settings.temperature = scales.arc * phase.hot * (phase.cold / phase.hot) ** done
-        if phase.founds and done > 0.5 and not self._is_watched:  # by now its start is forgotten
+        has_left_start = done > 0.5 if phase.founds else phase.ejects and done > params.rare
+        if has_left_start and not self._is_watched:
             engine.watch_latest()
             self._is_watched = True
         # The routes of plans within a small share of the best are pooled.
@@ -51,9 +52,32 @@ class Annealing:
             self._smooth(engine, 1 - done / params.smoothing_share)
         if self.bonuses is not None:
             self._raise_prizes(engine, 1 - 2 * done / params.smoothing_share)
-        if not engine.solution.missing:  # else breaking a rule would always be preferred
+        if phase.ejects and self.route_limit and done < params.smoothing_share:
+            self._eject(engine)
+        elif settings.keeps_routes:
+            self._stop_ejecting(engine)
+        elif not engine.solution.missing:  # else breaking a rule would always be preferred
             self._penalise(engine, done / params.smoothing_share)
         return True
+
+    def _eject(self, engine: Engine) -> None:
+        """What it costs to leave a customer out rises while it waits, and sinks while none does."""
+        params, settings, arc = engine.params, engine.settings, self.scales.arc
+        risen = np.array(engine.search.edit.unassigned_penalty)
+        if not (settings.keeps_routes and engine.solution.missing):
+            engine.penalise_unassigned(params.unassigned_penalty * arc)
+            penalties: Any = engine.search.edit.unassigned_penalty
+            penalties += settings.keeps_routes * (1 - params.rare) * (risen - penalties)
+        settings.keeps_routes = True
+        settings.unassigned_rise = arc * params.unassigned_rise / params.roughening
+        self._penalties.adapt(engine)
+        self._penalties.apply(engine, self.scales)
+
+    def _stop_ejecting(self, engine: Engine) -> None:
+        """Go on from the best plan that this cooling has had with everyone in it, if any."""
+        engine.settings.keeps_routes, engine.settings.unassigned_rise = False, 0.0
+        engine.raise_prizes(0.0)
+        engine.load((engine.best() if engine.search.latest.missing else engine.latest()).tours)
 
     def _penalise(self, engine: Engine, rise: float) -> None:
         """Lenient penalties `rise` to a low one, whatever is broken meanwhile. Then they adapt."""

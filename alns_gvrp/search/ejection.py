@@ -15,8 +15,6 @@ import numpy as np
 from alns_gvrp.search.engine import Engine, Snapshot
 from alns_gvrp.search.scales import Scales
 
-_HOPEFUL = 2  # with more customers missing than this, a stalled attempt is given up early
-
 
 @dataclass
 class GuidedEjection:
@@ -49,8 +47,9 @@ class GuidedEjection:
         rise = 1 / params.roughening if self.is_slow else roughness
         engine.settings.temperature = arc * params.warm * heat**0.7
         engine.settings.unassigned_rise = arc * params.unassigned_rise * rise
-        is_hopeful = self._least_missing <= _HOPEFUL or self.fewest == inf
-        return spent - self._progressed < self.patience * (1.0 if is_hopeful else 0.3)
+        # The further a stalled attempt has stayed from a plan for everyone, the sooner it gives up.
+        hope = 1.0 if self.fewest == inf else max(self._least_missing**-2, params.rare)
+        return spent - self._progressed < self.patience * hope
 
     def _start(self, engine: Engine, spent: float) -> None:
         self._began, self._progressed, self._least_missing = spent, spent, inf
@@ -59,6 +58,7 @@ class GuidedEjection:
             penalty += self.scales.route
         else:
             engine.settings.route_limit = max(engine.solution.route_count, int(self.fewest))
+            engine.settings.keeps_routes = True
         engine.penalise_unassigned(penalty)
         engine.settings.stops_when_complete = True
 

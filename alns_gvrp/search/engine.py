@@ -137,7 +137,7 @@ class Engine:
             self._forget_stations()
         self.settings.penalties, self.settings.route_limit = ALL_HARD, self.size
         self.settings.unassigned_rise, self.settings.stops_when_complete = 0.0, False
-        self.search.smoothing.is_on = False
+        self.search.smoothing.is_on = self.settings.keeps_routes = False
         self.search.latest.missing = -inf  # which no solution beats
         self.ruin_around(())
         self.raise_prizes(0.0)

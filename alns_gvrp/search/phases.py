@@ -56,6 +56,7 @@ class Cool:
     regions: int = 1  # the most that the threads may cut the plan into
     raises_prizes: bool = False
     holds_fleet: bool = False  # even one that no `Minimise` has just won
+    ejects: bool = False  # within a held fleet, customers may wait outside, as in guided ejection
     smooths: bool = False  # fixed costs, unless the fleet is held
     smooths_held_fleet: bool = False
     thrifty: float = inf  # while it smooths, a vehicle of more capacity pays a surcharge

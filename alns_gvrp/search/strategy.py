@@ -212,7 +212,9 @@ class Strategy:
 
     def _minimise(self, phase: Minimise, end: float) -> None:
         fleet = len(self._team.best.tours)
-        smallest = self._eject(max(fleet - phase.most_closed, 1), end)
+        smallest = self._eject(
+            max(fleet - phase.most_closed, 1), end, is_slow=self._scales.fleet_first
+        )
         if smallest and (len(smallest) < fleet or phase.most_closed > 1):
             self._won = smallest
 

@@ -134,7 +134,10 @@ class Tuning:
         is_ample = steps * self._threads > max(ample, params.ample_steps * self._size)
         is_dear = scales.fixed > params.urgent_fixed_cost * scales.variable
         is_urgent = is_dear and not self._has_optional
-        phases: list[Phase] = [Minimise(params.minimisation_share, inf)] if is_urgent else []
+        # Where no saving on the road is worth a vehicle, that may take as long as all the rest.
+        is_first = scales.fleet_first and not self._is_small
+        minimise = Minimise(1.0 if is_first else params.minimisation_share, inf)
+        phases: list[Phase] = [minimise] if is_urgent else []
         suits = not (self._is_small or self._size > 2 * params.large or scales.fleet_first)
         if is_ample and is_whole and suits:
             phases += self._population(scales, steps, is_urgent)
@@ -191,7 +194,13 @@ class Tuning:
 
     def _minimising(self, number: int, cool: Cool, is_urgent: bool) -> list[Phase]:
         """Annealing seldom frees a vehicle, so every second cooling begins by trying to."""
-        if self._has_optional or self._is_tiny or not number or number % 2 == is_urgent:
+        if (
+            cool.ejects
+            or self._has_optional
+            or self._is_tiny
+            or not number
+            or number % 2 == is_urgent
+        ):
             return []
         return [Minimise(self._params.minimisation_share * cool.share, 1)]
 
@@ -231,12 +240,16 @@ class Tuning:
             # A penalty has no time to adapt, and too low a one traps the search in an excess.
             penalty *= (penalty / params.low_penalty) ** self._rng.uniform(-1, 1)
         penalties = dict.fromkeys(self._relaxed, penalty)
-        may_warp = founds or (not self._is_small and self._size <= params.large)
+        counts_only = scales.fleet_first and (self._is_small or not self._is_mixed)
+        holds_fleet = counts_only and not self._has_optional
+        is_medium = not self._is_small and self._size <= params.large
+        # Within the least fleet, a plan that has taken on time warp seldom gets rid of it.
+        ejects = holds_fleet and is_medium and problem.windowed and not problem.soft
+        may_warp = founds or (is_medium and not ejects)
         if self.has_relaxed or (may_warp and problem.convex and not problem.soft):
             penalties["time"] = params.low_penalty if scales.fleet_first else params.first_penalty
         has_too_large = (self._types["hold"]["capacity"] > scales.thrifty).any()
         smooths = (scales.fixed > 0 or has_too_large) and not self._is_small
-        counts_only = scales.fleet_first and (self._is_small or not self._is_mixed)
         regions = max(min(self._threads, self._size // params.region_customers), 1)
         # Each round is long enough to dwarf the cost of meeting.
         meetings = steps / (params.removals * (self._size + 3 * params.region_customers))
@@ -249,7 +262,8 @@ class Tuning:
             regions=1 if founds else regions,
             founds=founds,
             raises_prizes=self._has_optional,
-            holds_fleet=counts_only and not self._has_optional,
+            holds_fleet=holds_fleet,
+            ejects=ejects,
             # Once the number of vehicles is settled, smoothing can help only with their types.
             smooths=smooths and (self._is_mixed or not scales.fleet_first),
             smooths_held_fleet=smooths and self._is_mixed,

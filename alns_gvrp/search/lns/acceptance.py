@@ -62,13 +62,16 @@ def settle(search: Search) -> bool:
     return search.slack() > 0.0
 
 
-def _frees_by_excess(search: Search) -> bool:
-    """Whether the step closes a route while a rule is broken. No penalty would open it again."""
+def _frees_falsely(search: Search) -> bool:
+    """Whether the step closes a route at a penalty, which could never pay for opening it again."""
+    edit, settings = search.edit, search.settings
     freed, is_broken = 0, not search.solution.violated.is_clear
-    for change in search.edit.changes:
+    for change in edit.changes:
         freed += (change.saved.size > 0) - (change.route.size > 0)
         is_broken |= change.route.size > 0 and not change.route.is_feasible
-    return freed > 0 and is_broken
+    unassigned = search.solution.unassigned_count + edit.pending_count - edit.taken_up_count
+    is_false = (settings.guards_fleet and is_broken) or (settings.keeps_routes and unassigned > 0)
+    return freed > 0 and is_false
 
 
 def is_accepted(search: Search) -> bool:
@@ -77,4 +80,4 @@ def is_accepted(search: Search) -> bool:
         return False
     if len(search.problem.vehicles) > 1 and not search.blinks():
         choose_vehicles(search)
-    return settle(search) and not (search.settings.guards_fleet and _frees_by_excess(search))
+    return settle(search) and not _frees_falsely(search)

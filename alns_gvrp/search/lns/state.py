@@ -41,6 +41,7 @@ class Settings(Struct):
     station_gain: float
     route_limit: int
     guards_fleet: bool  # a route may be closed only while the solution is feasible
+    keeps_routes: bool  # or only by a step that leaves no request unassigned
     unassigned_rise: float  # in a request's penalty, with each step that fails to place it
     stops_when_complete: bool
     pool_margin: float = -inf  # routes of plans this close to the best are pooled
