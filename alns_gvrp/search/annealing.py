@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from alns_gvrp.search.engine import Engine
-from alns_gvrp.search.penalties import Penalties
+from alns_gvrp.search.penalties import Penalties, adapting_pace
 from alns_gvrp.search.phases import Cool, Relax
 from alns_gvrp.search.scales import Scales
 
@@ -89,7 +89,10 @@ class Annealing:
             was_feasible = self._penalties.adapt(engine)
             self._drift = 0 if was_feasible or phase.founds else self._drift + 1
         self._penalties.apply(engine, self.scales)
-        if self._drift > params.longest_drift and engine.search.best.cost < inf:
+        if (
+            self._drift * adapting_pace(engine) > params.longest_drift
+            and engine.search.best.cost < inf
+        ):
             engine.load(engine.best().tours)
             self._drift = 0
 

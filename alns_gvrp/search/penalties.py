@@ -10,6 +10,11 @@ from alns_gvrp.search.scales import Scales
 _LOWEST, _HIGHEST = 0.1, 1e9
 
 
+def adapting_pace(engine: Engine) -> float:
+    """1, or less where a burst sees only a small part of the map."""
+    return min(max(engine.params.large / engine.size, engine.params.rare), 1.0)
+
+
 class Penalties(dict[str, float]):
     """By kind of `Excess`, in arcs: for a typical order, or an arc's time or length, too many.
 
@@ -31,12 +36,17 @@ class Penalties(dict[str, float]):
         self[kind] = min(max(moved, engine.params.low_penalty), _HIGHEST)
 
     def adapt(self, engine: Engine) -> bool:
-        """Raise or lower each by a step. Returns whether the last burst was ever feasible."""
-        tally, params = engine.search.tally, engine.params
-        steps, step = max(tally.steps, 1), params.penalty_step
-        shares = {kind: getattr(tally.violated, kind) / steps for kind in self}
+        """Raise or lower each by a step. Returns whether the last burst was ever feasible.
+
+        On a large map, one that sinks while an easy part is searched lets many routes overflow in
+        the next. So there it sinks slowly, and rises by a step for each route that breaks its rule.
+        """
+        tally, params, pace = engine.search.tally, engine.params, adapting_pace(engine)
+        shares = {kind: getattr(tally.violated, kind) / max(tally.steps, 1) for kind in self}
         for kind, violated in shares.items():
-            self._scale(kind, step if violated > 1 - params.feasible_share else 1 / step)
+            routes = min(getattr(engine.solution.violated, kind), 1 / params.rare)
+            steps = max(routes * (1 - pace), 1) if violated > 1 - params.feasible_share else -pace
+            self._scale(kind, params.penalty_step**steps)
         return max(shares.values(), default=0.0) < 1
 
     def judge(self, engine: Engine) -> None:

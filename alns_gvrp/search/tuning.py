@@ -36,6 +36,7 @@ class Tuning:
         self.has_relaxed = False  # whether it took that to serve everyone
         self._size = len(part.requests) + int((self._sites["deliver_to"] != NONE).sum())
         self._is_tiny, self._is_small = self._size <= params.tiny, self._size <= 2 * params.tiny
+        self._is_huge = self._size > 4 * params.large
         self._is_mixed = len(set(self._types["hold"]["capacity"])) > 1
         depots = self._types["last_depot"] - self._types["first_depot"] + 1
         self._has_choice = depots.sum() > 1  # of type or of depot
@@ -69,8 +70,9 @@ class Tuning:
         is_curved = self._problem.curved and not self._is_small
         # Skills leave a customer fewer of the routes around it, so a step must look further.
         exclusion = min(scales.exclusion, params.most_exclusion)
-        # Priced earliness rules out few positions, which doubles the work on a route.
-        work = min(self._problem.stop_work, 4) * (1 + is_curved)
+        # Priced earliness rules out few positions, which doubles the work on a route. So do
+        # distances that are measured, and not looked up.
+        work = min(self._problem.stop_work * (1 + self._is_huge), 4) * (1 + is_curved)
         settings.granularity = round(params.granularity / work**0.5 * exclusion)
         settings.removals = params.removals * exclusion**0.5
         settings.effort, settings.work, settings.blink = FAST, params.burst_work, params.blink
@@ -280,7 +282,8 @@ class Tuning:
             heat = (1 + scales.route / scales.arc) ** self._rng.random()
             return params.warm * heat, params.coldest
         haste = min(steps / self._size / params.ample_steps, 1.0) ** params.haste_exponent
-        hot = params.hot * haste
+        # Savings lay out thousands of customers better than a short cooling could do again.
+        hot = params.hot * haste ** (1 + (self._is_huge and self.constructs_by_savings()))
         cold = max(params.cold_customers / self._size, params.coldest) / haste
         # Breaks, traffic and priced windows tie a route's customers to each other.
         if not problem.convex or (self._is_mixed and not problem.soft):
