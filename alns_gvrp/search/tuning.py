@@ -74,7 +74,8 @@ class Tuning:
         # distances that are measured, and not looked up.
         work = min(self._problem.stop_work * (1 + self._is_huge), 4) * (1 + is_curved)
         settings.granularity = round(params.granularity / work**0.5 * exclusion)
-        settings.removals = params.removals * exclusion**0.5
+        settings.longest_string = params.removals * self._weave(scales)
+        settings.removals = settings.longest_string * exclusion**0.5
         settings.effort, settings.work, settings.blink = FAST, params.burst_work, params.blink
         settings.orders = _ORDERS + _WINDOW_ORDERS * self._problem.windowed
         settings.pool_trials = search.pool.keeps_orders or self._is_tiny
@@ -158,6 +159,17 @@ class Tuning:
         cool = self._cooling(scales, 1.0, self._params.ample_steps * self._size)
         hot, cold = cool.cold * self._params.rugged_heat, cool.cold / self._params.rugged_heat
         return [Cool(1.0, min(self._params.warm, hot), cold, cool.penalties, regions=cool.regions)]
+
+    def _weave(self, scales: Scales) -> float:
+        """Among windows, long routes run through each other, and take more to pull apart.
+
+        This factor is for the strings and the heat of a plan that is too large for a population.
+        """
+        params = self._params
+        if not (self._problem.windowed and scales.routes and self._size > 2 * params.large):
+            return 1.0
+        length = self._size / scales.routes / params.long_route
+        return min(max(length, 1.0), params.rugged_heat**0.5)
 
     def _cycles(self, scales: Scales, steps: float, count: int, is_urgent: bool) -> list[Phase]:
         params, phases = self._params, list[Phase]()
@@ -291,6 +303,7 @@ class Tuning:
         else:  # and long routes are slow to find their places among each other
             length = self._size / max(scales.routes, 1) / params.long_route
             hot *= max(min(length, scales.routes, params.rugged_heat), 1.0)
+            hot *= self._weave(scales)
         if not problem.convex or problem.soft:
             cold *= params.rugged_heat
         return hot, min(cold, params.warm, hot)

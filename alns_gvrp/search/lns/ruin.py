@@ -25,7 +25,7 @@ def remove_strings(search: Search, seed: int, removals: float) -> None:
     """Strings from neighbouring routes, as in SISR (Christiaens and Vanden Berghe, 2020)."""
     solution, edit = search.solution, search.edit
     usual_size = (len(solution.requests) - solution.unassigned_count) / max(solution.route_count, 1)
-    longest = min(search.params.removals, usual_size)
+    longest = min(search.settings.longest_string, usual_size)
     least, most = search.params.least_strings, 4.0 * removals / (1.0 + longest)
     strings = int(least + search.rng.uniform() * max(most - least, 0.0))
     for customer in search.neighbours_of(seed):

@@ -32,6 +32,7 @@ class Settings(Struct):
     work: int  # the length of a burst
     seeds: Array[int]
     removals: float
+    longest_string: float
     blink: float
     granularity: int
     orders: Array[int]  # one is drawn for each recreate
