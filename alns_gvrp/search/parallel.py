@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from alns_gvrp.kernel.encoding.locality import finite
 from alns_gvrp.kernel.encoding.problem import Encoding
 from alns_gvrp.search.annealing import Annealing
 from alns_gvrp.search.decomposition import Part
@@ -79,7 +80,7 @@ def _bisect(
     sites = [[t.sites[1 + (len(t.sites) - 1) * k // 4] for k in (1, 2, 3)] for t in tours]
     samples = np.array(sites)
     poles = rng.choice(samples[:, 1], 2, replace=False)
-    km = [np.minimum(encoding.legs(pole, samples)[0], 1e30).sum(axis=1) for pole in poles]
+    km = [finite(encoding.legs(pole, samples)[0]).sum(axis=1) for pole in poles]
     ordered = [tours[index] for index in np.argsort(km[0] - km[1], kind="stable")]
     half = count // 2
     cut = len(tours) * half // count

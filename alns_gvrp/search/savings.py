@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from alns_gvrp.kernel.encoding.locality import finite
 from alns_gvrp.kernel.encoding.problem import Encoding
 from alns_gvrp.search.engine import Engine, Tour
 
@@ -42,7 +43,7 @@ def _by_saving(encoding: Encoding, neighbours: Any, depot: int) -> Iterable[tupl
     """Pairs of neighbours. As in Paessens (1988), an arc that leads outwards counts as shorter."""
 
     def km(origins: Any, targets: Any) -> Any:
-        return np.minimum(encoding.legs(origins, targets)[0], 1e30)
+        return finite(encoding.legs(origins, targets)[0])
 
     ones, others = np.broadcast_arrays(neighbours[:, :1], neighbours[:, 1:])
     ones, others = ones[ones < others], others[ones < others]

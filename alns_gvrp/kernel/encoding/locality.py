@@ -25,13 +25,18 @@ def order_by_locality(instance: Instance) -> NDArray[np.intp]:
     return order
 
 
+def finite(km: NDArray[np.float64]) -> NDArray[np.float64]:
+    """A missing road becomes a very long one, so that two can be subtracted."""
+    return np.minimum(km, 1e30)
+
+
 def _bisect(instance: Instance, sites: NDArray[np.intp]) -> NDArray[np.intp]:
     """Sort by which of two far-apart sites is nearer, which needs no coordinates, and halve."""
     if len(sites) <= _CLUSTER:
         return sites
 
     def km_from(origin: int) -> NDArray[np.float64]:
-        return np.minimum(legs(instance, origin, sites)[0], 1e30)
+        return finite(legs(instance, origin, sites)[0])
 
     from_one = km_from(sites[km_from(sites[0]).argmax()])
     from_other = km_from(sites[from_one.argmax()])
