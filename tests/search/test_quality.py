@@ -151,3 +151,18 @@ def vans_or_trucks(truck_price, per_km):
 def test_the_type_that_is_cheaper_when_full_is_taken(price, per_km, fleet):
     """Although every route is cheapest in a van for as long as it is short."""
     assert [route.vehicle for route in search(vans_or_trucks(price, per_km), 200).routes] == fleet
+
+
+def test_a_full_route_takes_a_type_that_is_roomier_in_its_second_measure_alone():
+    """The tall van carries less weight than the others, so it is first in the order of room."""
+    orders = [Customer(f"c{n}", x=50, y=n, demand={"kg": 1, "pallets": 1}) for n in range(6)]
+    types = {"van": (90, 2, 10), "tall": (50, 6, 15), "heavy": (200, 2, 12)}
+    fleet = [
+        Vehicle(
+            id, count=3, capacity={"kg": kg, "pallets": pallets}, fixed_cost=price, cost_per_km=1
+        )
+        for id, (kg, pallets, price) in types.items()
+    ]
+    depots, travel = [Depot("depot", x=0, y=0)], Travel(speed_kmh=60)
+    instance = Instance(depots=depots, customers=orders, vehicles=fleet, travel=travel)
+    assert [route.vehicle for route in search(instance, 0).routes] == ["tall"]
