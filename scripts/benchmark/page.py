@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import click
@@ -124,7 +125,8 @@ def _day(name: str, runs: Runs) -> Sequence[str]:
 @click.option("--ails", required=True, help="AILS-II's jar.")
 @click.option("--jobs", default=2, show_default=True, help="Runs at once, on separate cores.")
 @click.option("--resume", is_flag=True, help="Go on with a run that was cut short.")
-def main(resume: bool, **given: object) -> None:
+@click.option("--keep-peers", is_flag=True, help="Keep the peers' runs, and repeat only ours.")
+def main(resume: bool, keep_peers: bool, **given: object) -> None:
     def run(row: Row, *flags: str) -> None:
         options = given | {"set": row.set, "time": row.seconds, "only": row.files, "seeds": SEEDS}
         options |= {"solvers": ",".join(["ours", *row.peers]), "csv": RUNS}
@@ -136,10 +138,17 @@ def main(resume: bool, **given: object) -> None:
     for row in ROWS:  # a missing set shows now, and not after an hour
         run(row, "--dry-run")
     if not resume:
-        RUNS.unlink(missing_ok=True)
+        forget(RUNS, keep_peers)
     for row in ROWS:
         run(row, "--resume")
     write(results.load([RUNS]))
+
+
+def forget(path: Path, keep_peers: bool) -> None:
+    kept = [r for r in results.load([path]) if r.solver != "ours"] if keep_peers else []
+    path.unlink(missing_ok=True)
+    for result in kept:
+        results.append(path, result)
 
 
 def write(everything: Runs) -> None:

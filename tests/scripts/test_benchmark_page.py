@@ -20,3 +20,11 @@ def test_a_gap_has_its_spread_and_hides_no_run():
     runs = [run("a", 0, 101), run("b", 0, 102), run("a", 1, 104), run("b", 1, 90, vehicles=3)]
     shown = "2.33% (1.50 to 4.00), more vehicles in 1 of 5, no plan in 1 of 5"
     assert page._gap([*runs, run("c", 1, None, None)]) == shown
+
+
+def test_a_rerun_of_ours_keeps_every_run_of_a_peer_as_it_was(tmp_path):
+    lines = page.RUNS.read_text("utf-8").splitlines(keepends=True)
+    (copy := tmp_path / "runs.csv").write_text("".join(lines), "utf-8")
+    page.forget(copy, keep_peers=True)
+    theirs = [line for line in lines if ",ours," not in line]
+    assert copy.read_text("utf-8") == "".join(theirs) and 1 < len(theirs) < len(lines)
