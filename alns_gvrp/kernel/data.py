@@ -243,7 +243,7 @@ class Problem(Struct):
 
 
 def is_usual(problem: Problem) -> bool:
-    """Whether it has no more than capacities, shifts and single hard windows."""
+    """Whether the copy of the code that knows only the usual values is right for it."""
     return Problem.are_usual(problem._memory) and Vehicle.are_usual(problem.vehicles)
 
 

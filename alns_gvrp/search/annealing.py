@@ -28,6 +28,7 @@ class Annealing:
     route_limit: int | None = None
     bonuses: Any = None  # by site, while prizes are raised: what a route for it alone would cost
     _penalties: Penalties = field(init=False)
+    _least_penalties: Any = None  # by site, for leaving a customer out
     _drift: int = 0
     _is_watched: bool = False
 
@@ -63,11 +64,12 @@ class Annealing:
     def _eject(self, engine: Engine) -> None:
         """What it costs to leave a customer out rises while it waits, and sinks while none does."""
         params, settings, arc = engine.params, engine.settings, self.scales.arc
-        risen = np.array(engine.search.edit.unassigned_penalty)
-        if not (settings.keeps_routes and engine.solution.missing):
+        if not settings.keeps_routes:
             engine.penalise_unassigned(params.unassigned_penalty * arc)
+            self._least_penalties = np.array(engine.search.edit.unassigned_penalty)
+        elif not engine.solution.missing:
             penalties: Any = engine.search.edit.unassigned_penalty
-            penalties += settings.keeps_routes * (1 - params.rare) * (risen - penalties)
+            penalties -= params.rare * (penalties - self._least_penalties)
         settings.keeps_routes = True
         settings.unassigned_rise = arc * params.unassigned_rise / params.roughening
         self._penalties.adapt(engine)

@@ -212,9 +212,8 @@ class Strategy:
 
     def _minimise(self, phase: Minimise, end: float) -> None:
         fleet = len(self._team.best.tours)
-        smallest = self._eject(
-            max(fleet - phase.most_closed, 1), end, is_slow=self._scales.fleet_first
-        )
+        fewest = max(fleet - phase.most_closed, 1)
+        smallest = self._eject(fewest, end, is_slow=self._scales.fleet_first)
         if smallest and (len(smallest) < fleet or phase.most_closed > 1):
             self._won = smallest
 

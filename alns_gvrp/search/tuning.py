@@ -70,8 +70,8 @@ class Tuning:
         is_curved = self._problem.curved and not self._is_small
         # Skills leave a customer fewer of the routes around it, so a step must look further.
         exclusion = min(scales.exclusion, params.most_exclusion)
-        # Priced earliness rules out few positions, which doubles the work on a route. So do
-        # distances that are measured, and not looked up.
+        # Priced earliness rules out few positions, which doubles the work on a route. So does
+        # a plan too large for the processor's cache.
         work = min(self._problem.stop_work * (1 + self._is_huge), 4) * (1 + is_curved)
         settings.granularity = round(params.granularity / work**0.5 * exclusion)
         settings.longest_string = params.removals * self._weave(scales)
@@ -208,13 +208,8 @@ class Tuning:
 
     def _minimising(self, number: int, cool: Cool, is_urgent: bool) -> list[Phase]:
         """Annealing seldom frees a vehicle, so every second cooling begins by trying to."""
-        if (
-            cool.ejects
-            or self._has_optional
-            or self._is_tiny
-            or not number
-            or number % 2 == is_urgent
-        ):
+        is_due = number > 0 and number % 2 != is_urgent
+        if not is_due or cool.ejects or self._has_optional or self._is_tiny:
             return []
         return [Minimise(self._params.minimisation_share * cool.share, 1)]
 
