@@ -126,6 +126,7 @@ def test_times_and_locks_that_are_typed_into_the_stops_table_count():
 
 def test_drivers_hear_only_of_their_own_future_and_the_dispatcher_of_the_customers():
     """One van is late and the other breaks down."""
+    write_orders("Route,Seq,Driver", ["1,1,Ana", "1,2,Ana", "2,1,=Ben", "2,2,=Ben"])
     morning("plan.json")
     Path("events.csv").write_text(
         "Event,Time,Vehicle,Delay (min)\nDelay,7:35,1,40\nbreakdown,7:45,2"

@@ -115,7 +115,7 @@ def sort_by_room(fleet: list[Vehicle]) -> Any:
     room = np.array([np.asarray(vehicle.holds)["capacity"] for vehicle in fleet])
     order = np.lexsort(room.T[::-1])
     for vehicle, own in zip(fleet, room, strict=True):
-        vehicle.first_roomier = np.append((room[order] > own).any(axis=1), True).argmax()
+        vehicle.first_roomier = int(np.append((room[order] > own).any(axis=1), True).argmax())
     return order
 
 
