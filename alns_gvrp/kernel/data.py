@@ -202,25 +202,21 @@ class Problem(Struct):
     traffic: Traffic
     stop_work: int  # what a stop adds to the count of work in an evaluation
     change_cost: float = usually(0.0)  # of serving an order away from its `home`
-    missing_road: float = usually(
-        0.0
-    )  # the km of excess that an arc without a road counts as; zero if none is
-    late_rate: float = usually(
-        0.0
-    )  # the least price of lateness, where time labels carry it; otherwise zero
+    # The km of excess that an arc without a road counts as; zero if none is.
+    missing_road: float = usually(0.0)
+    # The least price of lateness, where time labels carry it; otherwise zero.
+    late_rate: float = usually(0.0)
 
     # Work that an instance does not need is switched off.
     timed: bool  # time is bounded or paid
     windowed: bool  # some customer has a window
     duration_matters: bool  # waiting is paid, limited or forbidden
     soft: bool = usually(False)  # earliness or lateness has a price
-    curved: bool = usually(
-        False
-    )  # and labels cannot carry it, so each route keeps the curves of `schedule.convex`
+    # Labels cannot carry that price, so each route keeps the curves of `schedule.convex`.
+    curved: bool = usually(False)
     releases: bool = usually(False)
-    varying_load: bool = usually(
-        False
-    )  # there is more to a load than one sum: pickups, reloads or measures
+    # There is more to a load than one sum: pickups, reloads or measures.
+    varying_load: bool = usually(False)
     pairs: bool = usually(False)
     restricted: bool = usually(False)  # `compatibility` has something to check
     backhauls_last: bool = usually(False)

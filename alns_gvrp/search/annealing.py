@@ -91,10 +91,8 @@ class Annealing:
             was_feasible = self._penalties.adapt(engine)
             self._drift = 0 if was_feasible or phase.founds else self._drift + 1
         self._penalties.apply(engine, self.scales)
-        if (
-            self._drift * adapting_pace(engine) > params.longest_drift
-            and engine.search.best.cost < inf
-        ):
+        is_adrift = self._drift * adapting_pace(engine) > params.longest_drift
+        if is_adrift and engine.search.best.cost < inf:
             engine.load(engine.best().tours)
             self._drift = 0
 

@@ -65,6 +65,8 @@ def settle(search: Search) -> bool:
 def _frees_falsely(search: Search) -> bool:
     """Whether the step closes a route at a penalty, which could never pay for opening it again."""
     edit, settings = search.edit, search.settings
+    if not (settings.guards_fleet or settings.keeps_routes):
+        return False
     freed, is_broken = 0, not search.solution.violated.is_clear
     for change in edit.changes:
         freed += (change.saved.size > 0) - (change.route.size > 0)
